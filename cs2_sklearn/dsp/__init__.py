@@ -1,0 +1,1 @@
+"""Mathematics on arrays. Internal: inputs are trusted, and names may change."""
