@@ -1,0 +1,5 @@
+"""Simulated signals and fleets, each returned with its truth."""
+
+from ._signal import make_cs2_signal
+
+__all__ = ["make_cs2_signal"]
