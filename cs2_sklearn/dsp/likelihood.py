@@ -1,0 +1,42 @@
+"""An out-of-sample measure of how well a whitener and a variance model did."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from .._typing import Floats
+from .correlation import autocorrelation
+from .whitening import design_filter
+
+N_FOLDS = 8
+#: Lags that the flatness sees. With more, it would reward a whitener that overfits.
+FLATNESS_LAGS = 33
+#: Lowest variance that a model may claim, relative to the mean.
+LOWEST_VARIANCE = 0.05
+
+
+def held_out_score(y: Floats, fit_variance: Callable[[Floats], Floats]) -> float:
+    """Return the cross-validated log-likelihood gain plus half the log flatness.
+
+    The gain is per sample, over a constant variance. The folds are scattered at
+    random, so that they neither alias a line nor leave a frame empty. The flatness is
+    that of `y` over its predicted deviation. Both terms are in nats.
+    """
+    y = y / np.sqrt(y @ y / y.size)
+    n_folds = min(N_FOLDS, y.size)
+    folds = np.random.default_rng(0).permutation(y.size) % n_folds
+    variance = np.ones(y.size)
+    for fold in range(n_folds):
+        hidden = folds == fold
+        level = np.mean(y[~hidden] ** 2)
+        if level > 0:
+            # Hidden samples are set to the mean level, which dilutes the modulation.
+            fitted = fit_variance(np.where(hidden, np.copysign(np.sqrt(level), y), y))
+            variance[hidden] = level + (fitted[hidden] - level) / (1 - hidden.mean())
+    variance = np.maximum(variance, LOWEST_VARIANCE)
+
+    residual = y / np.sqrt(variance)
+    gain = (1 - np.mean(np.log(variance) + residual**2)) / 2
+    r = autocorrelation(residual, min(FLATNESS_LAGS, y.size // 2))
+    flatness = r @ design_filter(r).predictor / r[0]
+    return float(gain + np.log(max(flatness, np.finfo(float).eps)) / 2)

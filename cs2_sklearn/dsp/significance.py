@@ -1,0 +1,90 @@
+"""How far to believe the peaks of a periodogram.
+
+A peak's *height* is its power over the floor, averaged over `n_frames` independent
+frames of `n_bins` bins. Its *rarity* is minus the natural log of the number of noise
+peaks expected to be as high.
+"""
+
+from functools import lru_cache
+from math import lgamma
+
+import numpy as np
+from scipy.optimize import brentq
+from scipy.special import gammaincc, gammaln, ndtr
+
+from .._typing import Floats
+
+#: The joint test pools the peaks that noise would reach this often.
+POOLED = 2.0
+#: Amplitudes of the classes of line in `posterior_gains`, in noise deviations.
+CLASSES = np.array([[2.0], [2.5], [3.0], [3.7], [4.5], [5.5], [7.0]])
+
+
+def rarity(height: Floats | float, n_bins: float, n_frames: float) -> Floats:
+    """Apply Rice's formula for a chi-squared process: peaks between bins count too."""
+    x = n_frames * np.maximum(height, 1.0)
+    constant = lgamma(n_frames) - np.log(n_bins * np.sqrt(np.pi / 3))
+    return constant + x - (n_frames - 0.5) * np.log(x)
+
+
+@lru_cache(maxsize=64)
+def critical_height(n_peaks: float, n_bins: float, n_frames: float) -> float:
+    """Return the height above which `n_peaks` noise peaks are expected."""
+
+    def excess(height: float) -> float:
+        return float(rarity(height, n_bins, n_frames) + np.log(n_peaks))
+
+    return brentq(excess, 1.0, 1e3) if excess(1.0) < 0 else 1.0
+
+
+def joint_p_value(rarities: Floats) -> float:
+    """Return the chance that noise gives peaks as high as these, taken together.
+
+    Noise peaks form a Poisson process, so their excess over a fixed rarity is a
+    Poisson sum of exponentials. The sum detects one tall line, and also many weak
+    ones of which none stands out alone.
+    """
+    total = np.maximum(rarities + np.log(POOLED), 0).sum()
+    if total == 0:
+        return 1.0
+    count = np.arange(1, 40)
+    poisson = np.exp(count * np.log(POOLED) - POOLED - gammaln(count + 1))
+    return float(poisson @ gammaincc(count, total))
+
+
+def posterior_gains(
+    omega: Floats, rarities: Floats, n_bins: float, n_noise_peaks: float
+) -> Floats:
+    """Return each peak's expected true amplitude over its measured one.
+
+    The peaks are a mixture of noise, whose distribution is known, and of lines. A few
+    EM steps learn how many lines there are in each of the `CLASSES`, and how far up
+    in frequency they reach. `n_noise_peaks` is the cut that selected the peaks.
+    """
+    # The amplitude of a single-frame peak of the same rarity.
+    offset = np.log(3 * n_bins)
+    measured = np.sqrt(np.clip(rarities + offset, 1, CLASSES[-1] ** 2))
+    noise = 2 * measured * np.exp(offset - measured**2)
+    cut = np.sqrt(max(offset - np.log(n_noise_peaks), 1))
+
+    centre, scatter = np.sqrt(CLASSES**2 + 1), (0.12 * CLASSES) ** 2
+    variance = 0.5 + scatter
+    density = np.exp(-((measured - centre) ** 2) / (2 * variance))
+    density /= np.sqrt(2 * np.pi * variance)
+    selected = ndtr((centre - cut) / np.sqrt(variance))
+
+    # Each line makes others likelier at up to twice its frequency.
+    reach = np.minimum(2 * omega, np.pi)
+    support = (omega[:, np.newaxis] <= reach) * (np.pi / reach)
+    np.fill_diagonal(support, 0)
+    counts, locality = np.ones_like(CLASSES), np.ones_like(omega)
+    for _ in range(5):
+        shares = counts * locality * density
+        shares /= shares.sum(axis=0) + noise
+        counts = (shares.sum(axis=1, keepdims=True) + 0.1) / selected
+        belief = shares.sum(axis=0)
+        locality = (support @ belief + 1) / (belief.sum() - belief + 1)
+
+    true = CLASSES + scatter / variance * (measured - centre)
+    gains = (shares * true).sum(axis=0) / measured
+    return np.where(measured < CLASSES[-1], np.minimum(gains, 1), 1.0)

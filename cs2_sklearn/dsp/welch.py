@@ -1,0 +1,39 @@
+"""Step 5 of the paper: the variance of a signal from the Welch spectrum of its square."""
+
+import numpy as np
+from scipy.fft import irfft, rfft
+from scipy.special import gammainccinv
+
+from .._typing import Floats
+from .floor import floor_shape, noise_floor
+from .frames import blend, split
+
+
+def welch_variance(
+    y: Floats, length: int, threshold: float | str | None, false_alarm_rate: float
+) -> Floats:
+    """Estimate ``E[y ** 2]`` with Welch's magnitudes and each frame's own phase.
+
+    A numeric `threshold` keeps the bins above that multiple of the median magnitude.
+    ``"auto"`` keeps those that stand out from the noise floor, less that floor.
+    """
+    scale = y @ y / y.size
+    frames = split(y / np.sqrt(scale), length)
+    spectra = rfft(frames * frames)
+    power = (abs(spectra) ** 2).mean(axis=0)
+    level = spectra[:, 0].real.mean()
+
+    if threshold == "auto":
+        power[0] = 0
+        n_frames = y.size / length
+        floor = noise_floor(power, floor_shape(frames, length), n_frames)
+        height = gammainccinv(n_frames, false_alarm_rate / (power.size - 1)) / n_frames
+        magnitude = np.sqrt(np.where(power > max(height, 1) * floor, power - floor, 0))
+    else:
+        magnitude = np.sqrt(power)
+        if threshold is not None:
+            magnitude[magnitude <= float(threshold) * np.median(magnitude)] = 0
+    magnitude[0] = level
+
+    variance = irfft(magnitude * np.exp(1j * np.angle(spectra)), length)
+    return scale * blend(variance, y.size)
