@@ -1,0 +1,303 @@
+"""Recovery of the periodic envelope of a whitened signal."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+from sklearn.base import OneToOneFeatureMixin
+
+from .._checks import check_integer, check_number, check_option
+from .._typing import Floats
+from ..dsp.likelihood import held_out_score
+from ..dsp.lines import fit_lines
+from ..dsp.welch import welch_variance
+from ._base import RowTransformer
+from ._validation import Rows, as_row, check_length
+
+Method = Literal["lines", "welch"]
+Threshold = float | Literal["auto"] | None
+
+
+class CS2EnvelopeEstimator(OneToOneFeatureMixin, RowTransformer):
+    """Recover the periodic envelope ``q`` of a signal ``y = q * r + w``.
+
+    Here ``r`` and ``w`` are white noise, so the input should come from
+    `BlindWhitener`. Unlike a Hilbert envelope, which follows every swing of ``r``,
+    this keeps only what repeats: stationary noise gives a flat envelope.
+
+    Parameters
+    ----------
+    L : int, default=None
+        Frame length in samples: the time over which a line stays coherent. Shorten
+        it if the speed drifts. None is the whole recording.
+    method : {"lines", "welch"}, default="lines"
+        "lines" fits up to 256 sinusoids, off the FFT grid. "welch" is step 5 of [1]_.
+    threshold : "auto", float or None, default="auto"
+        Which peaks in the spectrum of ``y ** 2`` to keep. "auto" follows
+        `false_alarm_rate` and shrinks doubtful peaks. A number keeps those above that
+        multiple of the median magnitude; 1 is the rule of [1]_. None keeps all.
+    noise_variance : float, default=None
+        Variance of ``w``, in the units of this step's input. None takes the lowest
+        variance in the recording, so that the envelope's minimum is zero.
+    false_alarm_rate : float, default=0.01
+        With ``threshold="auto"``, the highest share of recordings of stationary
+        Gaussian noise, of any colour, whose envelope is not flat.
+    n_jobs : int, default=None
+        Number of joblib workers that share the rows.
+
+    Attributes
+    ----------
+    L_ : int
+        The frame length in use.
+    n_features_in_ : int
+        Samples per recording.
+    feature_names_in_ : ndarray of shape (n_features_in_,)
+        Column names seen in `fit`, if they were all strings.
+
+    See Also
+    --------
+    estimate_envelope : The same for one signal.
+    cyclic_lines : The table of the lines in one signal.
+
+    References
+    ----------
+    .. [1] I. Makienko, M. Grebshtein and E. Gildish, "Estimation and Deconvolution
+       of Second Order Cyclo-Stationary Signals", arXiv:2402.19290.
+
+    Examples
+    --------
+    >>> from cs2_sklearn.datasets import make_cs2_signal
+    >>> data = make_cs2_signal(n_components=6, random_state=0)
+    >>> estimator = CS2EnvelopeEstimator(noise_variance=data.noise_variance)
+    >>> q = estimator.fit_transform([data.source])[0]
+    >>> bool(np.corrcoef(q, data.envelope)[0, 1] > 0.98)
+    True
+    """
+
+    def __init__(
+        self,
+        L: int | None = None,
+        *,
+        method: Method = "lines",
+        threshold: Threshold = "auto",
+        noise_variance: float | None = None,
+        false_alarm_rate: float = 0.01,
+        n_jobs: int | None = None,
+    ) -> None:
+        self.L = L
+        self.method = method
+        self.threshold = threshold
+        self.noise_variance = noise_variance
+        self.false_alarm_rate = false_alarm_rate
+        self.n_jobs = n_jobs
+
+    def fit(self, X: ArrayLike, y: None = None) -> "CS2EnvelopeEstimator":
+        """Check the parameters against `X`. Each envelope is found in `transform`.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_recordings, n_times)
+            Whitened recordings.
+        y : None
+            Ignored.
+
+        Returns
+        -------
+        self : CS2EnvelopeEstimator
+        """
+        rows = self._validate(X, fitted=False)
+        length = self._frame_length(rows)
+        self._check_columns(X, rows.values, reset=True)
+        self.L_ = length
+        return self
+
+    def transform(self, X: ArrayLike) -> NDArray[Any]:
+        """Estimate each row's envelope.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_recordings, n_times)
+            Whitened recordings.
+
+        Returns
+        -------
+        q : ndarray of shape (n_recordings, n_times)
+            Non-negative envelopes, in the units of `X`.
+        """
+        rows = self._validate(X, fitted=True)
+        envelope = partial(_envelope, self._variance_model(rows), self.noise_variance)
+        return self._transform_rows(envelope, rows)
+
+    def score(
+        self, X: ArrayLike, y: None = None, sample_weight: ArrayLike | None = None
+    ) -> float:
+        """Score the chain up to here without labels; higher is better.
+
+        The score is the log-likelihood that the fitted variance gains over a constant
+        one, on samples hidden from the fit, plus half the log of the residual's
+        spectral flatness. It is comparable across `L` and across the whitener's `n`.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_recordings, n_times)
+            Whitened recordings.
+        y : None
+            Ignored.
+        sample_weight : array-like of shape (n_recordings,), default=None
+            Weight of each recording.
+
+        Returns
+        -------
+        score : float
+            Mean over the recordings, in nats per sample. White noise scores about 0.
+        """
+        rows = self._validate(X, fitted=True)
+        weights = np.ones(len(rows.values)) if sample_weight is None else sample_weight
+        weights = np.asarray(weights, dtype=float)
+        if weights.shape != rows.constant.shape or not (
+            np.isfinite(weights).all() and weights.min() >= 0 and weights.any()
+        ):
+            raise ValueError(
+                f"sample_weight must hold one finite weight for each of the "
+                f"{len(rows.values)} rows, none negative and not all zero."
+            )
+        rows.warn_of_constants("so the score there is zero")
+        scores = self._map(partial(_score, self._variance_model(rows)), rows)
+        return float(np.average([score or 0.0 for score in scores], weights=weights))
+
+    def _check_params(self) -> None:
+        check_integer("L", self.L, 2, also=[None])
+        check_option("method", self.method, ["lines", "welch"])
+        check_number("threshold", self.threshold, at_least=0, also=["auto", None])
+        check_number("noise_variance", self.noise_variance, at_least=0, also=[None])
+        check_number("false_alarm_rate", self.false_alarm_rate, above=0, at_most=0.5)
+
+    def _frame_length(self, rows: Rows) -> int:
+        length = int(self.L or rows.n_times)
+        check_length("L", length, rows.n_times)
+        return length
+
+    def _variance_model(self, rows: Rows) -> Callable[[Floats], Floats]:
+        return partial(
+            _line_variance if self.method == "lines" else welch_variance,
+            length=self._frame_length(rows),
+            threshold=self.threshold,
+            false_alarm_rate=self.false_alarm_rate,
+        )
+
+
+def estimate_envelope(
+    x: ArrayLike,
+    L: int | None = None,
+    *,
+    method: Method = "lines",
+    threshold: Threshold = "auto",
+    noise_variance: float | None = None,
+    false_alarm_rate: float = 0.01,
+) -> NDArray[Any]:
+    """Recover the periodic envelope of one whitened signal.
+
+    Parameters
+    ----------
+    x : array-like of shape (n_times,)
+        The signal, as from `whiten`.
+    L, method, threshold, noise_variance, false_alarm_rate
+        As in `CS2EnvelopeEstimator`.
+
+    Returns
+    -------
+    q : ndarray of shape (n_times,)
+
+    Examples
+    --------
+    >>> noise = np.random.default_rng(0).standard_normal(24_000)
+    >>> q = estimate_envelope(3 * noise, noise_variance=0)
+    >>> float(np.ptp(q)), round(q[0])
+    (0.0, 3)
+    """
+    estimator = CS2EnvelopeEstimator(
+        L,
+        method=method,
+        threshold=threshold,
+        noise_variance=noise_variance,
+        false_alarm_rate=false_alarm_rate,
+    )
+    return estimator.set_output(transform="default").fit_transform(as_row(x))[0]
+
+
+def cyclic_lines(
+    x: ArrayLike,
+    fs: float = 1.0,
+    *,
+    L: int | None = None,
+    threshold: Threshold = "auto",
+    false_alarm_rate: float = 0.01,
+) -> pd.DataFrame:
+    """List the frequencies at which one whitened signal is modulated.
+
+    Parameters
+    ----------
+    x : array-like of shape (n_times,)
+        The signal, as from `whiten`.
+    fs : float, default=1.0
+        Sampling rate in Hz.
+    L, threshold, false_alarm_rate
+        As in `CS2EnvelopeEstimator`. With ``threshold="auto"``, a line is listed if
+        it is significant at `false_alarm_rate` on its own.
+
+    Returns
+    -------
+    lines : DataFrame
+        One row per line, the most significant first.
+
+        frequency
+            In Hz.
+        depth
+            ``m`` if the signal's standard deviation goes as ``1 + m * cos(...)``.
+        significance
+            ``s`` if stationary noise gives such a line, at any frequency, in one
+            recording out of ``10 ** s``.
+
+    Examples
+    --------
+    >>> t = np.arange(48_000) / 12_000
+    >>> noise = np.random.default_rng(0).standard_normal(t.size)
+    >>> lines = cyclic_lines((1 + 0.5 * np.cos(2 * np.pi * 87.3 * t)) * noise, 12_000)
+    >>> lines[["frequency", "depth"]].round(1)
+       frequency  depth
+    0       87.3    0.5
+    """
+    check_number("fs", fs, above=0)
+    estimator = CS2EnvelopeEstimator(
+        L, threshold=threshold, false_alarm_rate=false_alarm_rate
+    )
+    rows = estimator._validate(as_row(x), fitted=False)
+    length = estimator._frame_length(rows)
+    rows.warn_of_constants("so it has no lines")
+    (lines,) = estimator._map(
+        lambda y: fit_lines(y - y.mean(), length, threshold, false_alarm_rate), rows
+    )
+    frequency, depth, significance = lines[1:] if lines else np.empty((3, 0))
+    return pd.DataFrame(
+        {"frequency": frequency * fs, "depth": depth, "significance": significance}
+    )
+
+
+def _line_variance(y: Floats, **options: Any) -> Floats:
+    return fit_lines(y, **options).variance
+
+
+def _envelope(
+    model: Callable[[Floats], Floats], noise_variance: float | None, y: Floats
+) -> Floats:
+    """Step 6 of the paper."""
+    variance = model(y - y.mean())
+    variance -= variance.min() if noise_variance is None else noise_variance
+    return np.sqrt(np.maximum(variance, 0, out=variance), out=variance)
+
+
+def _score(model: Callable[[Floats], Floats], y: Floats) -> float:
+    return held_out_score(y - y.mean(), model)

@@ -1,0 +1,145 @@
+"""Checks of signals, with messages that name the cause, the row and the fix."""
+
+import warnings
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+from scipy.sparse import issparse
+from sklearn.utils import check_array
+
+#: Beyond this magnitude, or below its inverse, sums of squares leave float64's range.
+LARGEST = 1e100
+
+
+@dataclass(frozen=True)
+class Rows:
+    """Finite recordings, still in the caller's memory and dtype."""
+
+    values: NDArray[Any]
+    constant: NDArray[np.bool_]
+    index: pd.Index | None
+
+    @property
+    def n_times(self) -> int:
+        return self.values.shape[1]
+
+    @property
+    def dtype(self) -> type[np.floating]:
+        """The dtype of results: float32 stays, and all else becomes float64."""
+        return np.float32 if self.values.dtype.type is np.float32 else np.float64
+
+    def name(self, positions: ArrayLike) -> str:
+        """Name rows for a message, as in ``"rows 3, 7"``."""
+        return _name(np.atleast_1d(positions), self.index)
+
+    def warn_of_constants(self, consequence: str) -> None:
+        if self.constant.any():
+            warnings.warn(
+                f"The signal is constant in {self.name(np.flatnonzero(self.constant))}, "
+                f"{consequence}. Check the sensor.",
+                stacklevel=4,
+            )
+
+
+def as_matrix(X: Any) -> NDArray[Any]:
+    """Return `X` as a real (n_recordings, n_times) array, without a needless copy."""
+    values = _as_real_array(X)
+    if values.ndim != 2:
+        fix = "X.reshape(1, -1)" if values.ndim < 2 else "X.reshape(-1, X.shape[-1])"
+        raise ValueError(
+            f"X must be 2-D, (n_recordings, n_times); got a {values.ndim}-D array. "
+            f"Reshape your data with {fix}, so that each row is a recording."
+        )
+    if values.shape[1] == 1:
+        raise ValueError(
+            f"X is a column vector of shape {values.shape}: 1 feature(s), so one sample "
+            "per recording. Time runs along the rows: pass X.reshape(1, -1)."
+        )
+    return check_array(values, dtype=None, ensure_all_finite=False, input_name="X")
+
+
+def as_row(x: Any) -> NDArray[Any]:
+    """Return one signal as a matrix of one row."""
+    values = _as_real_array(x)
+    if values.ndim != 1 or values.size < 2:
+        raise ValueError(
+            f"x must be one signal: 1-D, of at least 2 samples; got shape {values.shape}."
+            " Pass x.ravel() for a single row or column, and use the estimator classes "
+            "for several recordings."
+        )
+    return values[np.newaxis]
+
+
+def check_rows(values: NDArray[Any], X: Any = None) -> Rows:
+    """Scan the result of `as_matrix` or `as_row`; `X` is where it came from."""
+    index = X.index if isinstance(X, pd.DataFrame) else None
+    low, high = values.min(axis=1).astype(float), values.max(axis=1).astype(float)
+    size = np.maximum(abs(low), abs(high))
+    constant = low == high
+    for bad, cause, fix in [
+        (np.isnan(size), "NaN", "Drop the recording or interpolate the gap"),
+        (np.isinf(size), "infinity", "Drop the recording or repair those samples"),
+        (
+            ~constant & ((size > LARGEST) | (size < 1 / LARGEST)),
+            f"magnitudes outside {1 / LARGEST:g} to {LARGEST:g}",
+            "Rescale it",
+        ),
+    ]:
+        if bad.any():
+            where = _name(np.flatnonzero(bad), index)
+            raise ValueError(f"The input contains {cause} in {where}. {fix}.")
+    return Rows(values, constant, index)
+
+
+def check_length(name: str, length: int, n_times: int) -> None:
+    """Require a filter or frame to fit in the recording."""
+    if length > n_times:
+        raise ValueError(
+            f"{name}={length} is longer than the recording ({n_times} samples). "
+            f"Lower {name}, or pass longer recordings with time along the rows."
+        )
+
+
+def _as_real_array(X: Any) -> NDArray[Any]:
+    if issparse(X):
+        raise TypeError("Sparse input is not supported: pass X.toarray().")
+    if np.ma.isMaskedArray(X) and np.ma.is_masked(X):
+        X = X.astype(float).filled(np.nan)
+    try:
+        values = np.asarray(X.to_numpy() if isinstance(X, pd.DataFrame) else X)
+        if values.dtype == object and values.size and np.ndim(values.flat[0]):
+            values = np.asarray(values.tolist())
+    except ValueError as error:
+        raise ValueError(
+            "The input is ragged: its recordings differ in length. Cut them to one "
+            "length, as cs2_sklearn.segment_recordings does."
+        ) from error
+    if values.dtype.kind == "c":
+        raise ValueError(
+            "Complex data not supported: the signal must be real. Pass its real part."
+        )
+    if values.dtype.kind in "biuf":
+        return values
+    try:
+        return np.where(pd.isna(values), np.nan, values.astype(object)).astype(float)
+    except ValueError as error:
+        raise ValueError(
+            f"The input must hold only samples, but: {error}. Ids and labels belong in "
+            "the index, as with X.set_index('machine')."
+        ) from error
+
+
+def _name(positions: NDArray[np.intp], index: pd.Index | None) -> str:
+    labelled = index is not None and not index.equals(pd.RangeIndex(len(index)))
+    shown = positions[:5]
+    names = [str(i) for i in shown]
+    if index is not None and labelled:
+        labels = index[shown].tolist()
+        names = [
+            f"{i} (index {label!r})" for i, label in zip(shown, labels, strict=True)
+        ]
+    more = f" and {positions.size - shown.size} more" * (positions.size > shown.size)
+    return f"row{'s' * (positions.size > 1)} {', '.join(names)}{more}"
