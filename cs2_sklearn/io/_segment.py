@@ -1,0 +1,131 @@
+"""Cut recordings into the rows that estimators take."""
+
+from collections.abc import Hashable, Iterable, Mapping
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import ArrayLike
+
+from ._signal import check_positive, check_signal
+
+
+def segment_recordings(
+    recordings: Iterable[ArrayLike] | Mapping[Any, ArrayLike],
+    n_times: int,
+    *,
+    step: int | None = None,
+    machine: Hashable | Iterable[Hashable] | Mapping[Any, Hashable] = None,
+    shaft_hz: float | Iterable[float] | Mapping[Any, float] | None = None,
+) -> pd.DataFrame:
+    """Cut recordings of any lengths into segments of one length.
+
+    The index says where each segment came from. Group by its `recording` or
+    `machine` level when you split, or the test set will leak into training.
+
+    Parameters
+    ----------
+    recordings : sequence or mapping of array-like of shape (n_samples,)
+        The signals. Their ids are the keys of a mapping, or else 0, 1, ...
+    n_times : int
+        The samples in a segment. What is left at the end of a recording is dropped.
+    step : int, default=None
+        The samples from the start of one segment to the next. None is `n_times`.
+    machine : hashable, sequence or mapping, default=None
+        The machine's id: one for all, one per recording, or a mapping by recording id.
+    shaft_hz : float, sequence or mapping, default=None
+        The shaft speed in Hz, given as `machine` is.
+
+    Returns
+    -------
+    X : DataFrame of shape (n_segments, n_times)
+        A copy of the samples, float32 if every recording is and otherwise float64.
+        The index levels are `machine` (if given), `recording`, `segment` and
+        `shaft_hz` (if given).
+
+    See Also
+    --------
+    load_fleet : The same, from the files that a manifest lists.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from cs2_sklearn.io import segment_recordings
+    >>> recordings = {"may": np.arange(7.0), "june": np.ones(4)}
+    >>> X = segment_recordings(recordings, 3, machine=["pump", "fan"])
+    >>> X  # doctest: +NORMALIZE_WHITESPACE
+                                 0    1    2
+    machine recording segment
+    pump    may       0        0.0  1.0  2.0
+                      1        3.0  4.0  5.0
+    fan     june      0        1.0  1.0  1.0
+
+    Labels and groups follow from the index:
+
+    >>> labels = {"may": "healthy", "june": "worn"}
+    >>> y = X.index.get_level_values("recording").map(labels)
+    >>> groups = X.index.get_level_values("machine")
+    >>> list(y), list(groups)
+    (['healthy', 'healthy', 'worn'], ['pump', 'pump', 'fan'])
+    """
+    step = n_times if step is None else step
+    for name, value in {"n_times": n_times, "step": step}.items():
+        if not isinstance(value, Integral) or value < 1:
+            raise ValueError(f"{name} must be a positive integer, got {value!r}")
+    keyed = isinstance(recordings, Mapping)
+    signals = dict(
+        recordings if isinstance(recordings, Mapping) else enumerate(recordings)
+    )
+    if not signals:
+        raise ValueError("recordings is empty")
+
+    ids = list(signals)
+    segments = [_cut(signals[key], key, n_times, step) for key in ids]
+    counts = [len(rows) for rows in segments]
+
+    def repeat(values: list) -> pd.Index:
+        return pd.Index(values, tupleize_cols=False).repeat(counts)
+
+    levels = {}
+    if machine is not None:
+        levels["machine"] = repeat(_per_recording(machine, "machine", ids, keyed))
+    levels["recording"] = repeat(ids)
+    levels["segment"] = np.concatenate([np.arange(count) for count in counts])
+    if shaft_hz is not None:
+        speeds = zip(ids, _per_recording(shaft_hz, "shaft_hz", ids, keyed), strict=True)
+        levels["shaft_hz"] = repeat(
+            [check_positive(hz, f"shaft_hz of recording {key!r}") for key, hz in speeds]
+        )
+    index = pd.MultiIndex.from_arrays(list(levels.values()), names=list(levels))
+    return pd.DataFrame(np.concatenate(segments), index=index, copy=False)
+
+
+def _cut(values: ArrayLike, key: Hashable, n_times: int, step: int) -> np.ndarray:
+    """View one recording as (n_segments, n_times)."""
+    signal = check_signal(values, f"recording {key!r}")
+    if len(signal) < n_times:
+        raise ValueError(
+            f"recording {key!r} has {len(signal)} samples, fewer than "
+            f"n_times={n_times}; lower n_times or leave the recording out"
+        )
+    return sliding_window_view(signal, n_times)[::step]
+
+
+def _per_recording(given: Any, name: str, ids: list, keyed: bool) -> list:
+    """List one value per recording. A Series maps ids only if the user chose them."""
+    if isinstance(given, Mapping) or (keyed and isinstance(given, pd.Series)):
+        values = [given.get(key) for key in ids]
+    elif pd.api.types.is_list_like(given, allow_sets=False):
+        values = list(given)
+    else:
+        values = [given] * len(ids)
+    if len(values) != len(ids):
+        raise ValueError(f"{name} has {len(values)} values for {len(ids)} recordings")
+    for key, value in zip(ids, values, strict=True):
+        if not pd.api.types.is_hashable(value):
+            raise ValueError(f"{name} of recording {key!r} is not hashable: {value!r}")
+        if pd.isna(value):
+            raise ValueError(f"{name} is missing for recording {key!r}")
+    return values
