@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 from scipy.io import wavfile
 
-from ._channels import find_channel, split_channels
-from ._rate import Channel, Rate
+from ._channels import Channel, find_channel, split_channels
+from ._rate import Rate
 
 
 @contextmanager

@@ -1,11 +1,23 @@
-"""Find the channel that the user means."""
+"""Find the channel that the user means, and check its samples."""
 
 import re
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
+
+from ._rate import Rate
 
 _MAX_LISTED = 12
+
+
+class Channel(NamedTuple):
+    """What the reader of each format returns."""
+
+    position: int
+    samples: np.ndarray
+    rates: Sequence[Rate] = ()
 
 
 def find_channel(names: Sequence[str], channel: int | str | None) -> int:
@@ -39,6 +51,22 @@ def split_channels(array: np.ndarray) -> np.ndarray:
             "save a vector, or one column per channel"
         )
     return matrix.T if matrix.shape[0] > matrix.shape[1] else matrix
+
+
+def check_signal(values: ArrayLike, name: str) -> np.ndarray:
+    """Return real, finite, 1-D samples as float32 if they were, else as float64."""
+    signal = np.asarray(values)
+    if signal.dtype.kind not in "iuf":
+        raise ValueError(f"{name} holds {signal.dtype.name} values, not real numbers")
+    if signal.ndim != 1:
+        raise ValueError(f"{name} must be 1-D, but has shape {signal.shape}")
+    if signal.size == 0:
+        raise ValueError(f"{name} holds no samples")
+    finite = np.isfinite(signal) & ~np.ma.getmask(values)
+    if not finite.all():
+        raise ValueError(f"{name} has NaN or infinity at sample {finite.argmin()}")
+    dtype = np.float32 if signal.dtype.type is np.float32 else np.float64
+    return np.require(signal, dtype, ["C_CONTIGUOUS", "WRITEABLE"])
 
 
 def _match(names: Sequence[str], channel: int | str | None) -> list[int]:

@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 from scipy.signal import resample_poly
 
+from .._checks import check_number
 from ._manifest import BadLine, Entry, Manifest, parse_manifest, report
 from ._recording import Recording, read_channel
 from ._segment import segment_recordings
-from ._signal import check_positive
 
 
 class Fleet(NamedTuple):
@@ -110,8 +110,9 @@ def iter_fleet(
     fs: float | None = None,
 ) -> Iterator[Fleet]:
     """Yield a Fleet for each good line, and then raise for all the bad ones."""
-    duration = check_positive(duration, "duration")
-    rate = None if fs is None else check_positive(fs, "fs")
+    check_number("duration", duration, above=0)
+    check_number("fs", fs, above=0, also=[None])
+    rate = None if fs is None else float(fs)
     bad_lines = []
     seen: dict[tuple[Path, int], Entry] = {}
     for entry in entries:

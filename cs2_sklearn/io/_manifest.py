@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from .._checks import check_number
 from ._delimited import GROUPED, find_delimiter, read_utf8, split_line
-from ._signal import check_positive
 
 _COLUMNS = ("path", "machine", "label", "channel", "fs", "rpm", "shaft_hz")
 _ALIASES = {"file": "path", "fs_hz": "fs"}
@@ -176,7 +176,9 @@ def _make_entry(where: str, row: Row, used: set[str], folder: Path) -> Entry:
 
 def _number(row: Row, column: str) -> float | None:
     """Return a positive cell, which may have a decimal comma, or None if blank."""
-    value = row.get(column)
+    if column not in row:
+        return None
+    value = row[column]
     if isinstance(value, str):
         # No shaft turns at thousands of hertz, so "29.533" is clear there.
         if column != "shaft_hz" and GROUPED.fullmatch(value):
@@ -186,4 +188,5 @@ def _number(row: Row, column: str) -> float | None:
             )
         if re.fullmatch(r"\+?\d*[.,]?\d+([eE][-+]?\d+)?", value):
             value = float(value.replace(",", "."))
-    return None if value is None else check_positive(value, column)
+    check_number(column, value, above=0)
+    return float(value)

@@ -9,9 +9,8 @@ import numpy as np
 from scipy.io import loadmat
 
 from ._binary import parsing
-from ._channels import find_channel, split_channels
-from ._rate import Channel, Rate, is_rate_name, simplest
-from ._signal import check_signal
+from ._channels import Channel, check_signal, find_channel, split_channels
+from ._rate import Rate, is_rate_name, simplest
 from ._time import is_time, rate_from_times, rises, time_unit
 
 _MIN_SAMPLES = 16  # a shorter vector beside longer ones is a setting, not a signal
@@ -30,8 +29,7 @@ def read_mat73(path: Path, channel: int | str | None) -> Channel:
         import h5py
     except ImportError:
         raise ValueError(
-            "MAT 7.3 files need h5py; run pip install 'cs2_sklearn[hdf5]', "
-            "or save the file with -v7"
+            "MAT 7.3 files need h5py; run pip install h5py, or save the file with -v7"
         ) from None
     with parsing("MAT"), h5py.File(path, "r") as file:
         variables = _from_hdf5(file)

@@ -5,8 +5,6 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-import numpy as np
-
 RATE_NAME = r"(?:fs|sr|f_?sample|samp(?:le|ling)?[ _]?(?:rate|freq(?:uency)?))"
 
 
@@ -25,14 +23,6 @@ class Rate(NamedTuple):
         return f"{self.hz:.8g} Hz ({self.source})"
 
 
-class Channel(NamedTuple):
-    """What the reader of each format returns."""
-
-    position: int
-    samples: np.ndarray
-    rates: Sequence[Rate] = ()
-
-
 def settle_rate(rates: Sequence[Rate], fs: float | None) -> float:
     """Return `fs` if the file allows it, or else the rate that the file gives."""
     checks = [rate for rate in rates if math.isfinite(rate.tolerance)]
@@ -43,7 +33,7 @@ def settle_rate(rates: Sequence[Rate], fs: float | None) -> float:
                 f"fs is {fs:.8g} Hz, but the file says {stated}; "
                 "correct fs or leave it out"
             )
-        return fs
+        return float(fs)
     sure = [rate.hz for rate in rates if not rate.doubt]
     if not sure:
         cause = rates[0].doubt if rates else "the file does not state it"

@@ -9,10 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._checks import check_number
 from ._binary import read_npy, read_wav
+from ._channels import Channel, check_signal
 from ._mat import read_mat, read_mat73
-from ._rate import Channel, settle_rate
-from ._signal import check_positive, check_signal
+from ._rate import settle_rate
 from ._text import read_text
 
 _READERS = {
@@ -114,8 +115,8 @@ def read_channel(
     """Return a recording, and the position in the file that `channel` came to."""
     try:
         if isinstance(channel, bool) or not isinstance(channel, Integral | str | None):
-            raise ValueError(f"channel must be a name or a position, got {channel!r}")
-        fs = None if fs is None else check_positive(fs, "fs")
+            raise ValueError(f"channel must be a name or a position; got {channel!r}")
+        check_number("fs", fs, above=0, also=[None])
         position, samples, rates = _find_reader(path)(path, channel)
         signal = check_signal(samples, "the signal")
         return Recording(signal, settle_rate(rates, fs)), position

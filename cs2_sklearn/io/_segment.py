@@ -1,7 +1,6 @@
 """Cut recordings into the rows that estimators take."""
 
 from collections.abc import Hashable, Iterable, Mapping
-from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -9,7 +8,8 @@ import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
-from ._signal import check_positive, check_signal
+from .._checks import check_integer, check_number
+from ._channels import check_signal
 
 
 def segment_recordings(
@@ -70,10 +70,8 @@ def segment_recordings(
     >>> list(y), list(groups)
     (['healthy', 'healthy', 'worn'], ['pump', 'pump', 'fan'])
     """
-    step = n_times if step is None else step
-    for name, value in {"n_times": n_times, "step": step}.items():
-        if not isinstance(value, Integral) or value < 1:
-            raise ValueError(f"{name} must be a positive integer, got {value!r}")
+    check_integer("n_times", n_times, 1)
+    check_integer("step", step, 1, also=[None])
     keyed = isinstance(recordings, Mapping)
     signals = dict(
         recordings if isinstance(recordings, Mapping) else enumerate(recordings)
@@ -82,7 +80,7 @@ def segment_recordings(
         raise ValueError("recordings is empty")
 
     ids = list(signals)
-    segments = [_cut(signals[key], key, n_times, step) for key in ids]
+    segments = [_cut(signals[key], key, n_times, step or n_times) for key in ids]
     counts = [len(rows) for rows in segments]
 
     def repeat(values: list) -> pd.Index:
@@ -94,10 +92,10 @@ def segment_recordings(
     levels["recording"] = repeat(ids)
     levels["segment"] = np.concatenate([np.arange(count) for count in counts])
     if shaft_hz is not None:
-        speeds = zip(ids, _per_recording(shaft_hz, "shaft_hz", ids, keyed), strict=True)
-        levels["shaft_hz"] = repeat(
-            [check_positive(hz, f"shaft_hz of recording {key!r}") for key, hz in speeds]
-        )
+        speeds = _per_recording(shaft_hz, "shaft_hz", ids, keyed)
+        for key, hz in zip(ids, speeds, strict=True):
+            check_number(f"shaft_hz of recording {key!r}", hz, above=0)
+        levels["shaft_hz"] = repeat(speeds).astype(float)
     index = pd.MultiIndex.from_arrays(list(levels.values()), names=list(levels))
     return pd.DataFrame(np.concatenate(segments), index=index, copy=False)
 

@@ -10,10 +10,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ._channels import find_channel
+from ._channels import Channel, find_channel
 from ._delimited import GROUPED, read_utf8, split_line
 from ._layout import Layout, find_layout
-from ._rate import Channel
 from ._time import is_time, parse_clock, rate_from_times, rises, time_unit
 
 _HEAD_LINES = 1000
