@@ -2,12 +2,17 @@
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.fft import irfft, rfft
+from scipy.fft import irfft, next_fast_len, rfft
 
 from .._typing import Floats
 
 #: Bins over which the floor's level is measured locally.
 BLOCK = 512
+
+
+def fft_size(length: int) -> int:
+    """Return a fast, even FFT size of at least `length`."""
+    return 2 * next_fast_len(-(-length // 2), real=True)
 
 
 def periodogram(frames: NDArray[np.floating], size: int) -> Floats:

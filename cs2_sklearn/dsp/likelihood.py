@@ -5,8 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from .._typing import Floats
-from .correlation import autocorrelation
-from .whitening import design_filter
+from .prediction import flatness
 
 N_FOLDS = 8
 #: Lags that the flatness sees. With more, it would reward a whitener that overfits.
@@ -37,6 +36,4 @@ def held_out_score(y: Floats, fit_variance: Callable[[Floats], Floats]) -> float
 
     residual = y / np.sqrt(variance)
     gain = (1 - np.mean(np.log(variance) + residual**2)) / 2
-    r = autocorrelation(residual, min(FLATNESS_LAGS, y.size // 2))
-    flatness = r @ design_filter(r).predictor / r[0]
-    return float(gain + np.log(max(flatness, np.finfo(float).eps)) / 2)
+    return float(gain + np.log(flatness(residual, FLATNESS_LAGS)) / 2)

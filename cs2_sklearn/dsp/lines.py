@@ -3,10 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.fft import next_fast_len
 
 from .._typing import Complexes, Floats
-from .floor import floor_shape, noise_floor, periodogram
+from .floor import fft_size, floor_shape, noise_floor, periodogram
 from .frames import blend, split
 from .peaks import find_peaks
 from .significance import critical_height, joint_p_value, posterior_gains, rarity
@@ -104,7 +103,7 @@ class _Search:
         self.n_bins = self.length / 2
         self.multiple = None if threshold == "auto" else float(threshold or 0)
         self.n_doubtful = max(min(DOUBTFUL, self.n_bins / 100), 2.0)
-        self.size = 2 * next_fast_len(-(-self.length // 2), real=True)
+        self.size = fft_size(self.length)
         self.shape = floor_shape(frames, self.size)
 
     def peaks(

@@ -44,7 +44,7 @@ class _Survey(NamedTuple):
     heights: Floats  # power of each peak over the floor
 
 
-def remove_tones(x: Floats) -> Floats:
+def subtract_tones(x: Floats) -> Floats:
     """Subtract the deterministic tones from a signal, with no frequency given.
 
     A tone is a peak at least 12 dB above the local floor of the spectrum, and too
@@ -67,7 +67,7 @@ def remove_tones(x: Floats) -> Floats:
     --------
     >>> noise = np.random.default_rng(0).standard_normal(10_000)
     >>> x = np.cos(0.7 * np.arange(10_000)) + 1e-3 * noise
-    >>> print(f"{remove_tones(x - x.mean()).std():.4f}")
+    >>> print(f"{subtract_tones(x - x.mean()).std():.4f}")
     0.0010
     """
     if x.size < _MIN_LENGTH or not (survey := _survey(x)).peaks.size:

@@ -1,4 +1,4 @@
-"""Step 5 of the paper: the variance of a signal from the Welch spectrum of its square."""
+"""Step 5 of the paper: a signal's variance, from the Welch spectrum of its square."""
 
 import numpy as np
 from scipy.fft import irfft, rfft

@@ -3,17 +3,19 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import eigh, hankel, solve_toeplitz, toeplitz
-from scipy.signal import lfilter
+from scipy.linalg import eigh, hankel, toeplitz
 
 from .._typing import Floats
 from .correlation import convolve_valid
+from .prediction import burg, flatness, levinson, predict
 
 #: White floors added to the spectrum, relative to the signal's power. The first, per
 #: tap, only covers rounding error, since a path can span 140 dB. A band that lies
 #: below even that is empty: the second floor keeps the filter from chasing it.
 ROUNDING_FLOOR = 2e-16
 EMPTY_BAND_FLOOR = 1e-9
+#: An all-pole path of up to this order is undone even if it dips below both.
+MAX_POLES = 32
 
 
 class Filter(NamedTuple):
@@ -26,33 +28,60 @@ class Filter(NamedTuple):
     predictor: Floats
 
 
-def design_filter(r: Floats, zero_phase: bool = False) -> Filter:
-    """Return the filter that turns the autocorrelation `r` into unit white noise."""
-    for floor in (ROUNDING_FLOOR * r.size, EMPTY_BAND_FLOOR):
-        loaded = r / r[0]
-        loaded[0] += floor
-        predictor = _prediction_error_filter(loaded)
-        error = predictor @ loaded
-        if floor * (predictor @ predictor) < 0.1 * error:  # share of the band at floor
-            break
-    taps = _mahalanobis_filter(loaded) if zero_phase else predictor / np.sqrt(error)
+def design_filter(r: Floats, zero_phase: bool, x: Floats | None = None) -> Filter:
+    """Return the filter that turns the autocorrelation `r` into unit white noise.
+
+    Given the signal `x` too, it can undo a path that spans more than `r` can hold.
+    """
+    floor, predictor = regularised_predictor(r)
+    if floor == EMPTY_BAND_FLOOR and x is not None and not zero_phase:
+        exact = _invert_all_pole_path(x, r.size)
+        if exact is not None:
+            return exact
+    loaded = _load(r, floor)
+    if zero_phase:
+        taps = _mahalanobis_filter(loaded)
+    else:
+        taps = predictor / np.sqrt(predictor @ loaded)
     output_power = r[0] * (1 - floor * (taps @ taps))
     return Filter(taps / np.sqrt(output_power), r.size // 2 * zero_phase, predictor)
+
+
+def regularised_predictor(r: Floats) -> tuple[float, Floats]:
+    """Return the white floor that `r` needs, and its predictor with that floor."""
+    floor = ROUNDING_FLOOR * r.size
+    loaded = _load(r, floor)
+    predictor = levinson(loaded)
+    # The ratio of the two sides is the share of the band that lies at the floor.
+    if floor * (predictor @ predictor) < 0.1 * (predictor @ loaded):
+        return floor, predictor
+    return EMPTY_BAND_FLOOR, levinson(_load(r, EMPTY_BAND_FLOOR))
 
 
 def apply_filter(x: Floats, filter_: Filter) -> Floats:
     """Filter `x` without delay, predicting the samples that lie past its ends."""
     taps, delay, predictor = filter_
-    before = _predict(x[::-1], predictor, taps.size - 1 - delay)[::-1]
-    after = _predict(x, predictor, delay)
+    before = predict(x[::-1], predictor, taps.size - 1 - delay)[::-1]
+    after = predict(x, predictor, delay)
     return convolve_valid(np.concatenate([before, x, after]), taps)
 
 
-def _prediction_error_filter(r: Floats) -> Floats:
-    """Return the minimum-phase whitening filter, with a first tap of 1."""
-    if r.size == 1:
-        return np.ones(1)
-    return np.append(1.0, -solve_toeplitz(r[:-1], r[1:], check_finite=False))
+def _load(r: Floats, floor: float) -> Floats:
+    loaded = r / r[0]
+    loaded[0] += floor
+    return loaded
+
+
+def _invert_all_pole_path(x: Floats, n: int) -> Filter | None:
+    """Tell a deep valley from an empty band: only there do few taps leave white noise."""
+    predictor = burg(x, min(MAX_POLES, n - 1))
+    residual = convolve_valid(x, predictor)
+    if residual.size < 100 * MAX_POLES or not np.ptp(residual):
+        return None
+    if flatness(residual - residual.mean()) < 0.98:
+        return None
+    taps = np.pad(predictor, (0, n - predictor.size)) / residual.std()
+    return Filter(taps, 0, predictor)
 
 
 def _mahalanobis_filter(r: Floats) -> Floats:
@@ -69,13 +98,3 @@ def _mahalanobis_filter(r: Floats) -> Floats:
     side = vectors @ (vectors[0] / np.sqrt(values))
     side[1:] *= np.sqrt(0.5)
     return np.concatenate([side[:0:-1], side])
-
-
-def _predict(x: Floats, predictor: Floats, count: int) -> Floats:
-    """Continue `x` by the `count` samples that make the prediction error zero."""
-    order = predictor.size - 1
-    drive = np.zeros(count)
-    if not (order and count):
-        return drive
-    drive[:order] = -np.convolve(predictor, x[-order:])[order : order + count]
-    return lfilter([1.0], predictor[:count], drive)

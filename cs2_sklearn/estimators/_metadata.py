@@ -16,8 +16,8 @@ def row_metadata(name: str, given: Any, rows: Rows, needed_by: str) -> list[Any]
                 f"{needed_by} needs each row's {name}, and got none. Pass X as a "
                 f"DataFrame with an index level named {name!r}, and call "
                 "set_output(transform='pandas') on the Pipeline so that the index "
-                f"reaches every step. A routed {name}= works too, but scikit-learn drops "
-                "it in cross_val_predict and when scoring= is given."
+                f"reaches every step. A routed {name}= works too, but scikit-learn "
+                "drops it in cross_val_predict and when scoring= is given."
             )
         given = rows.index.get_level_values(name)
 
@@ -30,7 +30,7 @@ def row_metadata(name: str, given: Any, rows: Rows, needed_by: str) -> list[Any]
         values = given.tolist() if hasattr(given, "tolist") else list(given)
     if len(values) != n_rows:
         raise ValueError(
-            f"{name} has {len(values)} values but X has {n_rows} rows. Give one per row."
+            f"{name} has {len(values)} values but X has {n_rows} rows. Give one each."
         )
 
     unusable = [
@@ -40,7 +40,7 @@ def row_metadata(name: str, given: Any, rows: Rows, needed_by: str) -> list[Any]
     ]
     if unusable:
         raise ValueError(
-            f"{name} is missing or not hashable in {rows.name(unusable)}. Give each row "
-            "a single value, or drop those rows."
+            f"{name} is missing or not hashable in {rows.name(unusable)}. Give each "
+            "row a single value, or drop those rows."
         )
     return values

@@ -37,9 +37,9 @@ class Rows:
 
     def warn_of_constants(self, consequence: str) -> None:
         if self.constant.any():
+            where = self.name(np.flatnonzero(self.constant))
             warnings.warn(
-                f"The signal is constant in {self.name(np.flatnonzero(self.constant))}, "
-                f"{consequence}. Check the sensor.",
+                f"The signal is constant in {where}, {consequence}. Check the sensor.",
                 stacklevel=4,
             )
 
@@ -55,8 +55,8 @@ def as_matrix(X: Any) -> NDArray[Any]:
         )
     if values.shape[1] == 1:
         raise ValueError(
-            f"X is a column vector of shape {values.shape}: 1 feature(s), so one sample "
-            "per recording. Time runs along the rows: pass X.reshape(1, -1)."
+            f"X is a column vector of shape {values.shape}: 1 feature(s), so one "
+            "sample per recording. Time runs along the rows: pass X.reshape(1, -1)."
         )
     return check_array(values, dtype=None, ensure_all_finite=False, input_name="X")
 
@@ -66,9 +66,9 @@ def as_row(x: Any) -> NDArray[Any]:
     values = _as_real_array(x)
     if values.ndim != 1 or values.size < 2:
         raise ValueError(
-            f"x must be one signal: 1-D, of at least 2 samples; got shape {values.shape}."
-            " Pass x.ravel() for a single row or column, and use the estimator classes "
-            "for several recordings."
+            "x must be one signal: 1-D, of at least 2 samples; got shape "
+            f"{values.shape}. Pass x.ravel() for a single row or column, and use the "
+            "estimator classes for several recordings."
         )
     return values[np.newaxis]
 
@@ -106,8 +106,8 @@ def check_length(name: str, length: int, n_times: int) -> None:
 def _as_real_array(X: Any) -> NDArray[Any]:
     if issparse(X):
         raise TypeError("Sparse input is not supported: pass X.toarray().")
-    if np.ma.isMaskedArray(X) and np.ma.is_masked(X):
-        X = X.astype(float).filled(np.nan)
+    if isinstance(X, np.ma.MaskedArray) and np.ma.is_masked(X):
+        X = np.where(X.mask, np.nan, X.data)
     try:
         values = np.asarray(X.to_numpy() if isinstance(X, pd.DataFrame) else X)
         if values.dtype == object and values.size and np.ndim(values.flat[0]):

@@ -1,0 +1,425 @@
+"""Blind removal of the path from a source to a sensor."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterator, Sequence
+from functools import partial
+from typing import Any, ClassVar, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from sklearn.base import OneToOneFeatureMixin
+
+from .._checks import check_integer, check_number, check_option
+from .._typing import Floats
+from ..dsp.correlation import centre
+from ..dsp.deconvolution import Deconvolution
+from ..dsp.whitening import Filter, apply_filter
+from ._base import RowTransformer
+from ._metadata import row_metadata
+from ._validation import Rows, as_row, check_length
+
+Length = int | Literal["auto"]
+Phase = Literal["minimum", "zero", "mixed"]
+Scale = Literal["input", "unit"]
+SensorNoise = float | Literal["auto"] | None
+#: The sum of some recordings' autocorrelations, and their number.
+Pool = tuple[Floats, int]
+
+AUTO_LENGTH = 101
+#: The design takes n ** 2 steps, and n ** 3 for zero phase: seconds at these limits.
+MAX_LENGTH = {"minimum": 16_383, "mixed": 16_383, "zero": 4_095}
+
+
+class BlindWhitener(OneToOneFeatureMixin, RowTransformer):
+    """Remove the path from a white source to the sensor, without knowing either.
+
+    A FIR filter, designed from the autocorrelation, flattens the spectrum of each row
+    and keeps its modulation. Unlike ``PCA(whiten=True)``, which decorrelates columns
+    across rows, this works along time. The output has no DC offset and no delay.
+
+    Parameters
+    ----------
+    n : int or "auto", default="auto"
+        Number of taps of the whitening filter; it resolves about ``fs / n`` Hz. At most
+        16,383, or 4,095 and odd for zero phase. "auto" is 101, or an eighth of a
+        recording too short for that.
+    phase : {"minimum", "zero", "mixed"}, default="minimum"
+        "minimum" is the prediction-error filter, which undoes a path of resonances
+        exactly. "zero" is equations 12 and 13 of [1]_, which undo only its magnitude.
+        "mixed" adds the all-pass that makes the modulation likeliest. A pure delay
+        can't be identified, so its output may be shifted by some samples.
+    scale : {"input", "unit"}, default="input"
+        The power of the output: that of the input, or 1. For a learned filter, this
+        holds for the data it was learned from.
+    scope : {"recording", "machine", "global"}, default="recording"
+        One filter for each row, found in `transform`; or one for each machine or for
+        all, learned in `fit`. A learned filter lets later changes of level or spectrum
+        show. Machine ids come from the index level ``machine`` or from `machine=`.
+    handle_unknown : {"recording", "global", "error"}, default="recording"
+        What ``scope="machine"`` does with an id that it has not learned: give the row
+        a filter of its own, use the global filter, or raise.
+    sensor_noise : float, "auto" or None, default=None
+        Variance ``N`` of white noise added after the path, in the units of `X`. The
+        gain becomes ``sqrt(S) / (S + N)``, which spares bands that hold mostly noise.
+        "auto" takes ``N`` from the spectrum's lowest plateau, if it has one.
+    n_jobs : int, default=None
+        Number of joblib workers that share the rows.
+
+    Attributes
+    ----------
+    n_ : int
+        The value of `n` in use.
+    filters_ : dict of hashable to ndarray
+        Each machine's taps, as `get_filters` describes them. Empty unless
+        ``scope="machine"``.
+    global_filter_ : ndarray or None
+        The taps learned from all rows. None if ``scope="recording"``.
+    n_features_in_ : int
+        Samples per recording.
+    feature_names_in_ : ndarray of shape (n_features_in_,)
+        Column names seen in `fit`, if they were all strings.
+
+    See Also
+    --------
+    whiten : The same for one signal.
+    whitening_filter : The filter of one signal.
+
+    References
+    ----------
+    .. [1] I. Makienko, M. Grebshtein and E. Gildish, "Estimation and Deconvolution
+       of Second Order Cyclo-Stationary Signals", arXiv:2402.19290.
+
+    Examples
+    --------
+    >>> from cs2_sklearn.datasets import make_cs2_signal
+    >>> data = make_cs2_signal(random_state=0)
+    >>> white = BlindWhitener().fit_transform([data.signal])[0]
+    >>> bool(np.corrcoef(white, data.source)[0, 1] > 0.99)
+    True
+    """
+
+    n_: int
+    filters_: dict[Hashable, Floats]
+    global_filter_: Floats | None
+    _pools: dict[Hashable, Pool]
+    _total: Pool
+    _fitted_settings: dict[str, Any]
+
+    __metadata_request__fit: ClassVar = {"machine": True}
+    __metadata_request__partial_fit: ClassVar = {"machine": True}
+    __metadata_request__transform: ClassVar = {"machine": True}
+
+    def __init__(
+        self,
+        n: Length = "auto",
+        *,
+        phase: Phase = "minimum",
+        scale: Scale = "input",
+        scope: Literal["recording", "machine", "global"] = "recording",
+        handle_unknown: Literal["recording", "global", "error"] = "recording",
+        sensor_noise: SensorNoise = None,
+        n_jobs: int | None = None,
+    ) -> None:
+        self.n = n
+        self.phase = phase
+        self.scale = scale
+        self.scope = scope
+        self.handle_unknown = handle_unknown
+        self.sensor_noise = sensor_noise
+        self.n_jobs = n_jobs
+
+    def fit(self, X: ArrayLike, y: None = None, machine: Any = None) -> "BlindWhitener":
+        """Learn the filters that `scope` asks for.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_recordings, n_times)
+            Recordings.
+        y : None
+            Ignored.
+        machine : hashable or sequence of length n_recordings, default=None
+            Each row's machine, or one for all. None reads the index level ``machine``.
+
+        Returns
+        -------
+        self : BlindWhitener
+        """
+        rows = self._validate(X, fitted=False)
+        learned = self._learn(rows, machine, resume=False)
+        self._check_columns(X, rows.values, reset=True)
+        vars(self).update(learned)
+        return self
+
+    def partial_fit(
+        self, X: ArrayLike, y: None = None, machine: Any = None
+    ) -> "BlindWhitener":
+        """Add recordings, of old machines or new, to those learned from.
+
+        The filters are those that one `fit` on all the rows would give. The state is
+        a few vectors of `n` numbers per machine.
+
+        Parameters
+        ----------
+        X, y, machine
+            As in `fit`.
+
+        Returns
+        -------
+        self : BlindWhitener
+        """
+        if self.phase == "mixed" and self.scope != "recording":
+            raise ValueError(
+                "partial_fit can't learn phase='mixed', which needs all of a machine's "
+                "recordings at once. Call fit, or choose another phase."
+            )
+        if not hasattr(self, "n_"):
+            return self.fit(X, machine=machine)
+        rows = self._validate_fitted(X)
+        vars(self).update(self._learn(rows, machine, resume=True))
+        return self
+
+    def transform(self, X: ArrayLike, machine: Any = None) -> NDArray[Any]:
+        """Whiten each row.
+
+        Parameters
+        ----------
+        X, machine
+            As in `fit`.
+
+        Returns
+        -------
+        white : ndarray of shape (n_recordings, n_times)
+        """
+        rows = self._validate_fitted(X)
+        filters = [(filter_,) for filter_ in self._learned_filters(rows, machine)]
+        return self._transform_rows(partial(_whiten, self._method(rows)), rows, filters)
+
+    def fit_transform(
+        self, X: ArrayLike, y: None = None, machine: Any = None
+    ) -> NDArray[Any]:
+        """Call `fit` and then `transform`, both with `machine`."""
+        if isinstance(machine, Iterator):
+            machine = list(machine)
+        return self.fit(X, machine=machine).transform(X, machine=machine)
+
+    def get_filters(self, X: ArrayLike, machine: Any = None) -> Floats:
+        """Return the taps that `transform` applies to each row.
+
+        Parameters
+        ----------
+        X, machine
+            As in `fit`.
+
+        Returns
+        -------
+        taps : ndarray of shape (n_recordings, n_taps)
+            With minimum phase and no `sensor_noise`, `n` causal taps: lag 0 is first.
+            Otherwise an odd number, with lag 0 in the middle.
+        """
+        rows = self._validate_fitted(X)
+        method = self._method(rows)
+        filters = [(filter_,) for filter_ in self._learned_filters(rows, machine)]
+        rows.warn_of_constants("so the filter there is zero")
+        taps = self._map(partial(_taps, method), rows, filters)
+        zeros = np.zeros(method.n_taps)
+        return np.array([zeros if row is None else row for row in taps])
+
+    def _check_params(self) -> None:
+        check_integer("n", self.n, 1, also=["auto"])
+        check_option("phase", self.phase, list(MAX_LENGTH))
+        check_option("scale", self.scale, ["input", "unit"])
+        check_option("scope", self.scope, ["recording", "machine", "global"])
+        options = ["recording", "global", "error"]
+        check_option("handle_unknown", self.handle_unknown, options)
+        check_number("sensor_noise", self.sensor_noise, at_least=0, also=["auto", None])
+        if self.n == "auto":
+            return
+        if self.n > MAX_LENGTH[self.phase]:
+            raise ValueError(
+                f"n={self.n} is past the limit of {MAX_LENGTH[self.phase]} for "
+                f"phase={self.phase!r}. Lower n; for finer resolution, decimate first."
+            )
+        if self.phase == "zero" and self.n % 2 == 0:
+            raise ValueError(
+                f"n must be odd with phase='zero', to have a middle tap; got {self.n}. "
+                f"Use n={self.n - 1}."
+            )
+
+    def _settings(self) -> dict[str, Any]:
+        """Return the parameters that the fitted state depends on."""
+        names = ["n", "phase", "scale", "scope", "sensor_noise"]
+        return {name: getattr(self, name) for name in names}
+
+    def _validate_fitted(self, X: ArrayLike) -> Rows:
+        rows = self._validate(X, fitted=True)
+        for name, value in self._settings().items():
+            if value != self._fitted_settings[name]:
+                raise ValueError(
+                    f"{name} was {self._fitted_settings[name]!r} in fit, and is now "
+                    f"{value!r}. Call fit again."
+                )
+        return rows
+
+    def _method(self, rows: Rows) -> Deconvolution:
+        n = min(AUTO_LENGTH, rows.n_times // 8 | 1) if self.n == "auto" else int(self.n)
+        check_length("n", n, rows.n_times)
+        return Deconvolution(n, self.phase, self.scale, self.sensor_noise)
+
+    def _ids(self, rows: Rows, machine: Any) -> list[Hashable]:
+        return row_metadata("machine", machine, rows, "BlindWhitener(scope='machine')")
+
+    def _learn(self, rows: Rows, machine: Any, *, resume: bool) -> dict[str, Any]:
+        """Return the fitted attributes, and set none: a failure must change nothing."""
+        method = self._method(rows)
+        empty = (np.zeros(method.n), 0)
+        pools: dict[Hashable, Pool] = dict(self._pools) if resume else {}
+        total: Pool = self._total if resume else empty
+        filters = dict(self.filters_) if resume else {}
+        global_filter = None
+
+        if self.scope != "recording":
+            ids = self._ids(rows, machine) if self.scope == "machine" else None
+            rows.warn_of_constants("so no filter learns from there")
+            members = defaultdict(list)
+            # Sums in the order of the rows make partial_fit equal to fit, bit for bit.
+            for i, r in enumerate(self._map(method.correlate, rows)):
+                if r is not None:
+                    total = _add(total, r)
+                if r is not None and ids is not None:
+                    pools[ids[i]] = _add(pools.get(ids[i], empty), r)
+                    members[ids[i]].append(i)
+            if not total[1]:
+                raise ValueError("Every row is constant, so no filter can be learned.")
+            for key, positions in members.items():
+                filters[key] = _learn_taps(method, pools[key], rows, positions)
+            live = np.flatnonzero(~rows.constant).tolist()
+            global_filter = _learn_taps(method, total, rows, live)
+
+        return {
+            "n_": method.n,
+            "filters_": filters,
+            "global_filter_": global_filter,
+            "_pools": pools,
+            "_total": total,
+            "_fitted_settings": self._settings(),
+        }
+
+    def _learned_filters(self, rows: Rows, machine: Any) -> Sequence[Filter | None]:
+        """Return each row's filter, or None where it gets one of its own."""
+        if self.global_filter_ is None:
+            return [None] * len(rows.values)
+        method = self._method(rows)
+        if self.scope == "global":
+            return [_restore(method, self.global_filter_, self._total)] * len(
+                rows.values
+            )
+
+        ids = self._ids(rows, machine)
+        known = np.array([key in self.filters_ for key in ids])
+        unknown = np.flatnonzero(~known & ~rows.constant).tolist()
+        if unknown and self.handle_unknown == "error":
+            raise ValueError(
+                f"Machine {ids[unknown[0]]!r} was not seen in fit; unknown machines are "
+                f"in {rows.name(unknown)}. Add them with partial_fit, or set "
+                "handle_unknown to 'recording' or 'global'."
+            )
+        fallback = None
+        if unknown and self.handle_unknown == "global":
+            fallback = _restore(method, self.global_filter_, self._total)
+        filters = {
+            key: _restore(method, self.filters_[key], self._pools[key])
+            for key in self.filters_.keys() & ids
+        }
+        return [filters.get(key, fallback) for key in ids]
+
+
+def whiten(
+    x: ArrayLike,
+    n: Length = "auto",
+    *,
+    phase: Phase = "minimum",
+    scale: Scale = "input",
+    sensor_noise: SensorNoise = None,
+) -> NDArray[Any]:
+    """Remove the path from one signal.
+
+    Parameters
+    ----------
+    x : array-like of shape (n_times,)
+        The signal.
+    n, phase, scale, sensor_noise
+        As in `BlindWhitener`.
+
+    Returns
+    -------
+    white : ndarray of shape (n_times,)
+
+    Examples
+    --------
+    >>> from scipy.signal import lfilter
+    >>> source = np.random.default_rng(0).standard_normal(24_000)
+    >>> white = whiten(lfilter([1], [1, -0.9], source), scale="unit")
+    >>> bool(np.std(white - source) < 0.1)
+    True
+    """
+    whitener = BlindWhitener(n, phase=phase, scale=scale, sensor_noise=sensor_noise)
+    return whitener.set_output(transform="default").fit_transform(as_row(x))[0]
+
+
+def whitening_filter(
+    x: ArrayLike,
+    n: Length = "auto",
+    *,
+    phase: Phase = "minimum",
+    scale: Scale = "input",
+    sensor_noise: SensorNoise = None,
+) -> Floats:
+    """Return the taps that `whiten` applies to one signal.
+
+    Parameters
+    ----------
+    x : array-like of shape (n_times,)
+        The signal.
+    n, phase, scale, sensor_noise
+        As in `BlindWhitener`.
+
+    Returns
+    -------
+    taps : ndarray of shape (n_taps,)
+        With minimum phase and no `sensor_noise`, `n` causal taps: lag 0 is first.
+        Otherwise an odd number, with lag 0 in the middle.
+
+    Examples
+    --------
+    >>> from scipy.signal import lfilter
+    >>> source = np.random.default_rng(0).standard_normal(24_000)
+    >>> whitening_filter(lfilter([1], [1, -0.9], source), 2, scale="unit").round(1)
+    array([ 1. , -0.9])
+    """
+    whitener = BlindWhitener(n, phase=phase, scale=scale, sensor_noise=sensor_noise)
+    X = as_row(x)
+    return whitener.fit(X).get_filters(X)[0]
+
+
+def _add(pool: Pool, r: Floats) -> Pool:
+    return pool[0] + r, pool[1] + 1
+
+
+def _learn_taps(
+    method: Deconvolution, pool: Pool, rows: Rows, positions: list[int]
+) -> Floats:
+    sums, count = pool
+    signals = (rows.values[i].astype(float) for i in positions)
+    return method.learn(sums / count, count * rows.n_times, signals)
+
+
+def _restore(method: Deconvolution, taps: Floats, pool: Pool) -> Filter:
+    return method.restore(taps, pool[0])
+
+
+def _whiten(method: Deconvolution, x: Floats, filter_: Filter | None) -> Floats:
+    return method.whiten(x)[0] if filter_ is None else apply_filter(centre(x), filter_)
+
+
+def _taps(method: Deconvolution, x: Floats, filter_: Filter | None) -> Floats:
+    return method.whiten(x)[1] if filter_ is None else filter_.taps
