@@ -44,7 +44,7 @@ def read_wav(path: Path, channel: int | str | None) -> Channel:
 
 def read_npy(path: Path, channel: int | str | None) -> Channel:
     """Read a channel of a vector, a matrix or a record array."""
-    with parsing("NPY"):
+    with parsing("NPY"):  # an array of objects fails here, and is never unpickled
         array = np.load(path, allow_pickle=False)
     if array.dtype.names:
         position = find_channel(array.dtype.names, channel)

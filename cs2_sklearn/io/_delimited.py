@@ -3,12 +3,18 @@
 import codecs
 import csv
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
+from typing import Any, TextIO
 
 # A number whose separator may as well group thousands as mark decimals.
 GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+# How a table of one column tells a missing value from an empty row.
+EMPTY_CELL = '""'
 
+UTF8 = "utf-8-sig"  # with or without a byte-order mark
+_AS_CP1252 = "cs2_sklearn.cp1252"
 _WIDE_ENCODINGS = {
     rb"\xff\xfe\0\0|\0\0\xfe\xff": "utf-32",
     rb"\xff\xfe|\xfe\xff": "utf-16",
@@ -17,32 +23,30 @@ _WIDE_ENCODINGS = {
 }
 
 
-def read_utf8(path: Path) -> bytes:
-    """Return a text file as UTF-8, with Unix line ends and no byte-order mark."""
-    data = path.read_bytes().removeprefix(codecs.BOM_UTF8)
-    wide = [name for start, name in _WIDE_ENCODINGS.items() if re.match(start, data)]
-    if wide or not data.isascii():
-        for encoding in wide[:1] or ["utf-8", "cp1252", "latin-1"]:
-            try:
-                data = data.decode(encoding).encode()
-                break
-            except UnicodeDecodeError:
-                continue
-        else:
-            raise ValueError(f"the {wide[0]} text is truncated or damaged")
-    if re.search(rb"[\0-\x08]", data[:1024]):
+def _as_cp1252(error: Any) -> tuple[str, int]:
+    """Decode what is not UTF-8 as Windows does. A file may mix the two."""
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error(_AS_CP1252, _as_cp1252)
+
+
+@contextmanager
+def open_text(path: Path, newline: str | None = None) -> Iterator[TextIO]:
+    """Open a text file in the encoding that its first bytes reveal."""
+    with path.open("rb") as file:
+        head = file.read(1024)
+    wide = [name for start, name in _WIDE_ENCODINGS.items() if re.match(start, head)]
+    if not wide and re.search(rb"[\0-\x08]", head):
         raise ValueError(
-            "the file is binary, in a format that is not supported here; "
-            "export it as CSV"
+            "the file is binary or damaged, as it holds control bytes; export it as CSV"
         )
-    if b"\r" in data:
-        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    if (position := data.find(b"\0")) >= 0:
-        line = data.count(b"\n", 0, position) + 1
-        raise ValueError(f"line {line}: null bytes; the file is truncated or damaged")
-    if not data or data.isspace():
-        raise ValueError("the file is empty")
-    return data
+    encoding, errors = (wide[0], "strict") if wide else (UTF8, _AS_CP1252)
+    try:
+        with path.open(encoding=encoding, errors=errors, newline=newline) as text:
+            yield text
+    except UnicodeDecodeError:
+        raise ValueError(f"the {encoding} text is truncated or damaged") from None
 
 
 def find_delimiter(lines: Sequence[str]) -> str:

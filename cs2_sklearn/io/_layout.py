@@ -4,16 +4,18 @@ import re
 from statistics import mode
 from typing import NamedTuple
 
-from ._delimited import GROUPED, find_delimiter, split_line
+from ._delimited import EMPTY_CELL, GROUPED, find_delimiter, split_line
 from ._rate import RATE_NAME, Rate
 from ._time import CLOCK, TIME_UNIT
 
-_NUMERIC = re.compile(  # a number, even a spoilt one, or what stands for a missing one
-    r"[-+−(]?[.,]?\d.*|[-+]?(nan|inf|infinity|n/?a|null|none|#[a-z/0]+[!?]|#n/a)",
-    re.IGNORECASE,
+_MISSING = r"[-+]?(nan|inf|infinity|n/?a|null|none|#[a-z/0]+[!?]|#n/a)"
+_DATE = r"\d{1,4}(?P<mark>[-/.])\d\d?(?P=mark)\d{2,4}"
+_NUMERIC = re.compile(rf"(?!{_DATE})[-+−(]?[.,]?\d.*|{_MISSING}", re.IGNORECASE)
+_NUMBER = re.compile(  # also one in a style that is later refused, such as "(1,200.5)"
+    rf"(?!{_DATE})[-+−(]?[.,]?\d[\d.,\s]*(e[-+]?\d+)?[-)]?( \S+)?", re.IGNORECASE
 )
-_NUMBER = re.compile(r"[-+−(]?[.,]?\d[\d.,\s]*(e[-+]?\d+)?[-)]?( \S+)?", re.IGNORECASE)
-_DATE = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{2,4}")
+_SPOILT_NUMBER = re.compile(rf"\W*\d+[^\w:]\d+\W*|{_MISSING}", re.IGNORECASE)
+_SETTING = re.compile(r"\W*[^\W\d][^:=]*[:=]|\s*[#%]\s")  # "Gain: 10", or a comment
 _COMMA_NUMBER = re.compile(r"[-+]?(0|[1-9]\d*)(,\d+)?(e[-+]?\d+)?", re.IGNORECASE)
 _UNIT = re.compile(
     rf"[(\[].*[)\]]|{TIME_UNIT}|µs|m?g|m?v|volts?|pa|(m|mm|in)/s.*|[uµm]m|°c|-",
@@ -21,7 +23,7 @@ _UNIT = re.compile(
 )
 _STATED_RATE = re.compile(
     rf"\W*{RATE_NAME}[\s_(\[]*(?P<before>k?hz)?[\s)\]\":=,;]+"
-    r"(?P<value>\d+(?:[.,]\d+)?(?:e\+?\d+)?)[\s\",;]*(?P<after>k?hz)?[\s\",;]*",
+    r"(?P<value>\d+(?:[.,]\d+)?(?:e\+?\d+)?)[\s\",;]*(?P<after>k?(?:hz|s/s))?[\s\",;]*",
     re.IGNORECASE,
 )
 
@@ -48,14 +50,17 @@ def find_layout(lines: list[str]) -> Layout:
     rows = [split_line(line, delimiter) for line in body]
     width = mode(map(len, rows)) if rows else 0
     columns = list(zip(*(row for row in rows if len(row) == width), strict=True))
-    kinds = [_kind(column) for column in columns]
+    kinds = [mode([_kind(c) for c in cells if c] or ["blank"]) for cells in columns]
     numbers = [i for i, kind in enumerate(kinds) if kind == "number"]
     if not numbers:
         raise ValueError("the file holds no samples: found no column of numbers")
 
-    start = _find_start(lines, delimiter, width, numbers)
+    clocks = [i for i, kind in enumerate(kinds) if kind == "clock"]
     cells = [cell for i in numbers for cell in columns[i]]
     integers = all(cell.lstrip("+-").isdigit() for cell in cells)
+    start = _find_start(lines, delimiter, width, numbers, clocks)
+    if width > 2 and not integers:  # pandas names columns "0,1,2" by default
+        start += split_line(lines[start], delimiter) == list(map(str, range(width)))
     names = _find_names(lines[:start], delimiter, width, numbers[-1] + 1, integers)
     # A named column that is blank keeps its place among the channels.
     numbers += [i for i in range(numbers[-1]) if kinds[i] == "blank" and names[i]]
@@ -66,23 +71,15 @@ def find_layout(lines: list[str]) -> Layout:
         start=start,
         names=names,
         numbers=sorted(numbers),
-        clocks=[i for i, kind in enumerate(kinds) if kind == "clock"],
+        clocks=clocks,
         rates=_find_rates(lines[:start]),
     )
 
 
-def _kind(cells: tuple[str, ...]) -> str:
-    """Say what most of the filled cells of a column hold."""
-    kinds = [
-        "clock"
-        if re.search(CLOCK, cell)
-        else "number"
-        if _NUMERIC.fullmatch(cell) and not _DATE.fullmatch(cell)
-        else "text"
-        for cell in cells
-        if cell
-    ]
-    return mode(kinds) if kinds else "blank"
+def _kind(cell: str) -> str:
+    if re.search(CLOCK, cell):
+        return "clock"
+    return "number" if _NUMERIC.fullmatch(cell) else "text"
 
 
 def _commas_are_decimal(lines: list[str], body: list[str]) -> bool:
@@ -95,23 +92,26 @@ def _commas_are_decimal(lines: list[str], body: list[str]) -> bool:
     signed_second = any(re.fullmatch(r"-?\d+,-\d+\s*", line) for line in body)
     if 2 * len(fitting) <= len(body) or signed_second:
         return False
-    if any(
-        re.search(r"\s|^-0,|,0\d|[eE]", line) or "," not in line for line in fitting
-    ):
+    if any(re.search(r"\s|^-0,|,0\d|[eE]", line) for line in fitting):
         return True
-    header = [
+    above = [
         line for line in lines[: lines.index(body[0])] if re.search("[a-zA-Z]", line)
     ]
-    if not header:
-        raise ValueError(
-            f"{fitting[0]!r} may be one number or two columns; "
-            "add a header line that names each column"
-        )
-    return "," not in header[-1]
+    if above and "," in above[-1]:
+        return False
+    if any("," not in line for line in fitting[:-1]):  # the last may be truncated
+        return True
+    # Among many true decimals some would start with 0, so the text may be a title.
+    if above and sum(bool(re.search(r",\d\d", line)) for line in fitting) < 100:
+        return True
+    raise ValueError(
+        f"{fitting[0]!r} may be one number or two columns; "
+        "add a header line that names each column, or save with decimal points"
+    )
 
 
 def _find_start(
-    lines: list[str], delimiter: str, width: int, numbers: list[int]
+    lines: list[str], delimiter: str, width: int, numbers: list[int], clocks: list[int]
 ) -> int:
     """Find the first line of samples, even if it is spoilt."""
     rows = [split_line(line, delimiter) for line in lines]
@@ -121,31 +121,33 @@ def _find_start(
         if len(row) > numbers[-1]
         and not any(row[width:])
         and all(_NUMBER.fullmatch(row[j]) or not row[j] for j in numbers)
-        and any(row[j] for j in numbers[:1])
+        and row[numbers[0]]
     )
-    start = next(whole, len(lines))
+    start = next(whole, len(lines) - 1)
     for i in reversed(range(start)):
-        if _is_spoilt_sample(lines[i], rows[i]):
+        if _is_spoilt_sample(lines[i], rows[i], width, clocks):
             start = i
         elif any(rows[i]):
             break
     return start
 
 
-def _is_spoilt_sample(line: str, cells: list[str]) -> bool:
+def _is_spoilt_sample(
+    line: str, cells: list[str], width: int, clocks: list[int]
+) -> bool:
     """Tell a bad row of samples from a header or a line of the preamble."""
-    if re.match(r"\W*[^\W\d][^:=]*[:=]|\s*[#%]\s", line) or _STATED_RATE.fullmatch(
-        line
-    ):
+    if _SETTING.match(line) or _STATED_RATE.fullmatch(line):
         return False
-    if len(cells) > 1 and re.fullmatch(r"(t|time.*)?", cells[0], re.IGNORECASE):
-        return not all(cell.isdigit() for cell in cells[1:]) and any(
-            _NUMBER.fullmatch(cell) for cell in cells
-        )
-    return any(
-        _NUMBER.fullmatch(cell) or (_NUMERIC.fullmatch(cell) and not cell[0].isdigit())
-        for cell in cells
-    )
+    if line.strip() == EMPTY_CELL:
+        return True
+    if len(cells) == width and any(_kind(cells[i]) == "clock" for i in clocks):
+        return True
+    numbers = [c for c in cells if _NUMBER.fullmatch(c) or _SPOILT_NUMBER.fullmatch(c)]
+    # Whole numbers may be part of a title, "Pump 7", or of a header, "time,1,2".
+    titled = len(cells) != width and line.lstrip('" ')[:1].isalpha()
+    if titled or re.fullmatch(r"(t|time.*)?", cells[0] if cells else "", re.IGNORECASE):
+        return not all(cell.isdigit() for cell in numbers)
+    return bool(numbers)
 
 
 def _find_names(
@@ -162,7 +164,8 @@ def _find_names(
             )
         return [""] * width
     units = [cell for cell in names if _UNIT.fullmatch(cell)]
-    if len(above) == len(names) and 2 * len(units) >= sum(map(bool, names)):
+    enough = 1 if all(above) else sum(map(bool, names)) / 2  # a title may be padded
+    if len(above) == len(names) and len(units) >= enough:
         pairs = zip(above, (unit.strip("()[]") for unit in names), strict=True)
         names = [f"{name} ({unit})" if unit else name for name, unit in pairs]
     return names + [""] * (width - len(names))

@@ -1,23 +1,22 @@
 """Read and check the table that lists a fleet's recordings."""
 
 import csv
-import io
 import math
 import os
 import re
 from collections.abc import Hashable, Iterable, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import pandas as pd
 
 from .._checks import check_number
-from ._delimited import GROUPED, find_delimiter, read_utf8, split_line
+from ._delimited import GROUPED, find_delimiter, open_text, split_line
 
 _COLUMNS = ("path", "machine", "label", "channel", "fs", "rpm", "shaft_hz")
 _ALIASES = {"file": "path", "fs_hz": "fs"}
 
-Manifest = str | os.PathLike[str] | pd.DataFrame
+Manifest: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 Row = dict[str, Any]  # the cells that are filled, by column
 
 
@@ -53,8 +52,9 @@ def report(bad_lines: Sequence[BadLine]) -> None:
     """Raise one error that lists the bad lines, if there are any."""
     if bad_lines:
         messages = [f"{where}: {cause}" for where, cause in bad_lines]
-        heading = [f"{len(messages)} bad lines in the manifest:"] * (len(messages) > 1)
-        raise ValueError("\n  ".join(heading + messages))
+        if len(messages) > 1:
+            messages.insert(0, f"{len(messages)} bad lines in the manifest:")
+        raise ValueError("\n  ".join(messages))
 
 
 def parse_manifest(manifest: Manifest) -> list[Entry | BadLine]:
@@ -120,7 +120,10 @@ def _read_rows(manifest: Manifest) -> list[tuple[str, Row]]:
 
 def _read_table(path: Path) -> tuple[list[str], list[tuple[str, list[str]]]]:
     """Return the header of a CSV file, below any title, and the rows under it."""
-    lines = io.StringIO(read_utf8(path).decode()).readlines()
+    with open_text(path) as file:
+        lines = [line.rstrip("\n") + "\n" for line in file]
+    if not "".join(lines).strip():
+        raise ValueError("the file is empty")
     headers = [split_line(line, find_delimiter([line])) for line in lines[:100]]
     scores = [len(set(_name_columns(cells)) & set(_COLUMNS)) for cells in headers]
     start = scores.index(max(scores))
@@ -131,7 +134,7 @@ def _read_table(path: Path) -> tuple[list[str], list[tuple[str, list[str]]]]:
     )
     body, number = [], start + 2
     for cells in reader:
-        if any(cell.count("\n") and cell.endswith("\n") for cell in cells[-1:]):
+        if cells and cells[-1].endswith("\n"):
             raise ValueError(f"line {number}: a quote is never closed")
         body.append((f"line {number}", cells))
         number = start + 2 + reader.line_num
@@ -168,8 +171,8 @@ def _make_entry(where: str, row: Row, used: set[str], folder: Path) -> Entry:
     if not shaft_hz and used & {"rpm", "shaft_hz"}:
         raise ValueError("no rpm or shaft_hz is given, though other lines have one")
     channel = row.get("channel")
-    if isinstance(channel, float) and channel.is_integer():
-        channel = int(channel)  # pandas holds integers as floats in a column with gaps
+    if re.fullmatch(r"\d+\.0", str(channel)):
+        channel = int(float(row["channel"]))  # pandas' integers, in a column with gaps
     label = row.get("label")
     return Entry(where, path, recording, row["machine"], label, channel, fs, shaft_hz)
 
@@ -184,7 +187,8 @@ def _number(row: Row, column: str) -> float | None:
         if column != "shaft_hz" and GROUPED.fullmatch(value):
             raise ValueError(
                 f"{column} {value!r} may have decimals or grouped thousands; "
-                f"write {re.sub('[.,]', '', value)} or {value}0"
+                f"write {re.sub('[.,]', '', value)} for thousands, "
+                f"or {value}0 for decimals"
             )
         if re.fullmatch(r"\+?\d*[.,]?\d+([eE][-+]?\d+)?", value):
             value = float(value.replace(",", "."))

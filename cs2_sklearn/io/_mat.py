@@ -1,7 +1,7 @@
 """Read MATLAB files."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -86,11 +86,13 @@ def _select(arrays: dict[str, np.ndarray], channel: int | str | None) -> Channel
 
     position = find_channel(list(signals), channel)
     name, samples = list(signals.items())[position]
-    rates = {key: _scalar_rate(key, array) for key, array in arrays.items()}
-    found = [rates[key] for key in _nearest([k for k in rates if rates[k]], name)]
+    stated = {
+        k: rate for k, array in arrays.items() if (rate := _scalar_rate(k, array))
+    }
     aligned = [key for key in times if len(times[key]) == len(samples)]
-    found += [_time_rate(key, times[key]) for key in _nearest(aligned, name)]
-    return Channel(position, samples, [rate for rate in found if rate])
+    rates = [stated[key] for key in _nearest(stated, name, signals)]
+    rates += [_time_rate(key, times[key]) for key in _nearest(aligned, name, signals)]
+    return Channel(position, samples, rates)
 
 
 def _scalar_rate(name: str, array: np.ndarray) -> Rate | None:
@@ -109,13 +111,22 @@ def _time_rate(name: str, array: np.ndarray) -> Rate:
     return rate_from_times(times, time_unit(_leaf(name)), lambda i: f"{name}({i + 1})")
 
 
-def _nearest(names: list[str], signal: str) -> list[str]:
-    """Keep the variables that share the innermost struct with the signal."""
+def _nearest(names: Iterable[str], signal: str, signals: Iterable[str]) -> list[str]:
+    """Keep the variables that share the innermost struct with the signal.
+
+    Those that lie beside other signals, in a struct apart, describe only these.
+    """
+    apart = {_scope(other) for other in signals if not signal.startswith(_scope(other))}
+    usable = [name for name in names if _scope(name) not in apart]
     scope = signal
-    while scope := scope.rpartition(".")[0]:
-        if inside := [name for name in names if name.startswith(f"{scope}.")]:
+    while scope := _scope(scope.removesuffix(".")):
+        if inside := [name for name in usable if name.startswith(scope)]:
             return inside
-    return [name for name in names if "." not in name] or names
+    return [name for name in usable if not _scope(name)] or usable
+
+
+def _scope(name: str) -> str:
+    return name.removesuffix(_leaf(name))
 
 
 def _leaf(name: str) -> str:

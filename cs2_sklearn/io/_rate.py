@@ -15,9 +15,10 @@ class Rate(NamedTuple):
     source: str  # where in the file, for messages
     tolerance: float = 1e-4  # relative
     doubt: str = ""  # why it can only check a rate, and not supply one
+    scales: tuple[float, ...] = (1,)  # its possible factors, if its unit is unknown
 
     def agrees(self, fs: float) -> bool:
-        return abs(self.hz - fs) <= self.tolerance * self.hz
+        return any(abs(fs / self.hz / k - 1) <= self.tolerance for k in self.scales)
 
     def __str__(self) -> str:
         return f"{self.hz:.8g} Hz ({self.source})"
@@ -37,7 +38,10 @@ def settle_rate(rates: Sequence[Rate], fs: float | None) -> float:
     sure = [rate.hz for rate in rates if not rate.doubt]
     if not sure:
         cause = rates[0].doubt if rates else "the file does not state it"
-        raise ValueError(f"the sampling rate is unknown, as {cause}; set fs, in Hz")
+        raise ValueError(
+            f"the sampling rate is unknown, as {cause}; "
+            "set fs in Hz (for a fleet, in the manifest's fs column)"
+        )
     if not all(rate.agrees(sure[0]) for rate in checks):
         raise ValueError(f"the sampling rate is either {stated}; set fs to one of them")
     return sure[0]

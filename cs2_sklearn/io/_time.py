@@ -10,7 +10,7 @@ import pandas as pd
 
 from ._rate import Rate, simplest
 
-CLOCK = r"\d+:\d\d:\d\d(?:[.,]\d+)?"
+CLOCK = r"\d+:\d\d:\d\d(?:[.,]\d+)?|\d+:\d\d[.,]\d+"  # h:mm:ss or mm:ss.f
 
 _SECONDS = {
     r"s|secs?|seconds?": 1.0,
@@ -18,13 +18,15 @@ _SECONDS = {
     r"[uμ]s|[uμ]secs?|micros|microseconds?": 1e-6,
     r"ns|nsecs?|nanoseconds?": 1e-9,
     r"min|minutes?": 60.0,
+    r"h|hours?": 3600.0,
 }
 TIME_UNIT = "|".join(_SECONDS)
 _TIME = r"(?:(?:elapsed|rel|relative) ?)?(?:time ?stamps?|times?|zeit|temps|tiempo)"
 
-# Times without a unit are in seconds if they give at least this rate: in
-# milliseconds they would give one far above that of any vibration recorder.
-_MIN_RATE_WITHOUT_UNIT = 500.0
+# Times without a unit are in seconds if that gives a rate in this range: in
+# milliseconds or in days they would give one that no vibration recorder has.
+_PLAUSIBLE_HZ = (500.0, 1e7)
+_ENOUGH = 2**16  # times from which to judge a trend
 
 
 def is_time(name: str, values: np.ndarray) -> bool:
@@ -41,6 +43,7 @@ def is_time(name: str, values: np.ndarray) -> bool:
 
 def rises(values: np.ndarray) -> bool:
     """Tell whether values climb as a clock does, allowing it a few faults."""
+    values = values[:: len(values) // _ENOUGH + 1]
     steps = np.diff(values[np.isfinite(values)])
     return bool((steps > 0).sum() > 2 + 100 * (steps < 0).sum())
 
@@ -58,6 +61,7 @@ def parse_clock(cells: pd.Series) -> np.ndarray:
         times = pd.to_datetime(cells, format="ISO8601", utc=True, errors="coerce")
     else:
         clock = cells.str.extract(f"({CLOCK})", expand=False).str.replace(",", ".")
+        clock = clock.where(clock.str.count(":") == 2, "0:" + clock)
         times = pd.to_timedelta(clock, errors="coerce")
     return ((times - times.iloc[0]) / pd.Timedelta(seconds=1)).to_numpy(dtype=float)
 
@@ -72,17 +76,45 @@ def rate_from_times(
     source, n = "from its timestamps", len(times)
     if times.min() == times.max():
         return Rate(math.nan, source, math.inf, "its timestamps do not advance")
-    ticks = np.arange(n) - (n - 1) / 2
-    residual = np.subtract(times, times[0], dtype=float)
-    residual -= residual.mean()
-    step = float(np.einsum("i,i", ticks, residual)) / (n * (n**2 - 1) / 12)
-    residual -= np.multiply(ticks, step, out=ticks)
-    error = float(max(residual.max(), -residual.min()))
+    step, error = _fit_line(times)
+    if step <= 0 or error > 0.05 * step:
+        _check_even(times, step, error, locate)
 
-    # One lost or repeated sample can pass for rounding, but it does not recur.
+    spread = 2 * error / (step * (n - 1))
+    precision = max(3 * spread / math.sqrt(min(n, _ENOUGH)), 1e-7)
+    hz = simplest(1 / (step * (unit or 1.0)), precision)
+    doubt = "its timestamps are too coarse" if spread > 0.02 else ""
+    rate = Rate(hz, source, max(spread, 1e-4), doubt)
+    if unit is not None:
+        return rate
+    lowest, highest = _PLAUSIBLE_HZ
+    if not lowest <= hz <= highest:
+        rate = rate._replace(doubt="its time column has no unit such as (s)")
+    if not 1 < hz <= highest:  # counts, ticks or days, which fit any rate
+        rate = rate._replace(tolerance=math.inf)
+    return rate._replace(source=f"{source}, if in seconds", scales=(1, 1e3, 1e6))
+
+
+def _fit_line(times: np.ndarray) -> tuple[float, float]:
+    """Return the step of the line through the times, and their largest error."""
+    ticks = np.arange(0, len(times), len(times) // _ENOUGH + 1)
+    origin = float(times[0])
+    step, offset = np.polyfit(ticks, times[ticks].astype(float) - origin, deg=1)
+    line, error = origin + offset + step * np.arange(_ENOUGH), 0.0
+    for start in range(0, len(times), _ENOUGH):  # blocks stay in the cache
+        block = times[start : start + _ENOUGH]
+        error = max(error, np.abs(block - line[: len(block)] - step * start).max())
+    return float(step), float(error)
+
+
+def _check_even(
+    times: np.ndarray, step: float, error: float, locate: Callable[[int], str]
+) -> None:
+    """Refuse timestamps whose error is more than rounding explains."""
     steps = np.diff(times)
     departure = np.abs(steps - step)
-    lone_jump = 0 < (departure > 0.75 * step).sum() <= max(1, n // 1000)
+    # One lost or repeated sample can pass for rounding, but it does not recur.
+    lone_jump = 0 < (departure > 0.75 * step).sum() <= max(1, len(times) // 1000)
     lone_jump &= (steps == 0).mean() < 0.5
     if step <= 0 or lone_jump or error > 0.75 * _resolution(times) + 0.05 * step:
         worst = int(departure.argmax())
@@ -91,13 +123,6 @@ def rate_from_times(
             f"{steps[worst]:.6g} where {np.median(steps):.6g} is usual; "
             "keep an even stretch, or resample the recording"
         )
-
-    spread = 2 * error / (step * (n - 1))
-    hz = simplest(1 / (step * (unit or 1.0)), max(3 * spread / math.sqrt(n), 1e-7))
-    if unit is None and hz < _MIN_RATE_WITHOUT_UNIT:
-        return Rate(hz, source, math.inf, "its time column has no unit such as (s)")
-    doubt = "its timestamps are too coarse" if spread > 0.02 else ""
-    return Rate(hz, source, max(spread, 1e-4), doubt)
 
 
 def _resolution(times: np.ndarray) -> float:
