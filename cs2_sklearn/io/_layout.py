@@ -14,7 +14,9 @@ _NUMERIC = re.compile(rf"(?!{_DATE})[-+−(]?[.,]?\d.*|{_MISSING}", re.IGNORECAS
 _NUMBER = re.compile(  # also one in a style that is later refused, such as "(1,200.5)"
     rf"(?!{_DATE})[-+−(]?[.,]?\d[\d.,\s]*(e[-+]?\d+)?[-)]?( \S+)?", re.IGNORECASE
 )
-_SPOILT_NUMBER = re.compile(rf"\W*\d+[^\w:]\d+\W*|{_MISSING}", re.IGNORECASE)
+_SPOILT_NUMBER = re.compile(  # such as "<0.5", "0.5g" or "NaN"
+    rf"\W*\d+[^\w:]\d+\W*|(?!{_DATE})-?\d+[.,]\d.*|{_MISSING}", re.IGNORECASE
+)
 _SETTING = re.compile(r"\W*[^\W\d][^:=]*[:=]|\s*[#%]\s")  # "Gain: 10", or a comment
 _COMMA_NUMBER = re.compile(r"[-+]?(0|[1-9]\d*)(,\d+)?(e[-+]?\d+)?", re.IGNORECASE)
 _UNIT = re.compile(

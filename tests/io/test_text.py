@@ -207,7 +207,7 @@ def test_gap_or_word_is_located(write, refusal, signal, cell, time, line):
 
 
 @pytest.mark.parametrize("line", [2, 30])
-@pytest.mark.parametrize("cell", ['""', "nan", "about 0.5", "<0.001", "０．５"])
+@pytest.mark.parametrize("cell", ['""', "nan", "about 0.5", "<0.001", "0.5g", "０．５"])
 def test_flaw_in_one_column_is_located(write, refusal, signal, cell, line):
     text = replace_line("x\n" + rows(signal, "{x}"), line, cell)
     assert refusal(write(text), fs=1).startswith((f"line {line}:", f"line {line},"))
