@@ -16,10 +16,11 @@ from scipy.fft import irfft, rfft
 from scipy.optimize import minimize
 
 from .._typing import Floats
-from .correlation import convolve_valid
-from .floor import fft_size, floor_shape, noise_floor, periodogram
-from .lines import fit_lines
+from .blocks import convolve_valid
+from .floor import floor_shape, noise_floor
+from .lines import LineFit
 from .peaks import find_peaks
+from .periodogram import fft_size, periodogram
 from .significance import critical_height, joint_p_value, rarity
 from .sinusoids import Sinusoids
 
@@ -84,8 +85,8 @@ def _find_modulation(u: Floats) -> _Modulated | None:
     floor = noise_floor(power[::2], floor_shape(u[np.newaxis], size), N_LAGS)
     power /= np.repeat(floor, 2)[:-1]
 
-    cut = np.full(power.size, critical_height(N_LINES, n_bins, N_LAGS))
-    omega, height = find_peaks(power, cut, u.size, 2 * N_LINES)
+    cut = np.full(floor.size, critical_height(N_LINES, n_bins, N_LAGS))
+    omega, height, _ = find_peaks(power, cut, u.size, 2 * N_LINES)
     rarities = rarity(height, n_bins, N_LAGS)
     if joint_p_value(rarities) > FALSE_ALARM_RATE:
         return None
@@ -144,7 +145,7 @@ def _filter_and_fit(u: Floats, taps: Floats) -> tuple[Floats, Floats]:
     """Return the filtered signal and its variance, kept clear of zero."""
     y = convolve_valid(u, taps)
     y /= y.std()
-    return y, fit_lines(y, y.size).variance + 0.05
+    return y, LineFit(y, y.size).variance() + 0.05
 
 
 def _likelihood(u: Floats, taps: Floats) -> float:

@@ -7,7 +7,7 @@ import numpy as np
 
 from .._typing import Floats
 from .allpass import REACH, fit_allpass
-from .correlation import autocorrelation, centre
+from .blocks import Blocks
 from .whitening import Filter, apply_filter, design_filter, regularised_predictor
 from .wiener import wiener_taps
 
@@ -42,23 +42,13 @@ class Deconvolution(NamedTuple):
 
     def whiten(self, x: Floats) -> tuple[Floats, Floats]:
         """Filter `x` with a filter of its own; return the output and the taps."""
-        centred = centre(x)
-        r = autocorrelation(centred, self.n)
-        # With 24 bits or fewer, the deepest valleys hold only rounding error.
-        precise = (np.frexp(x[:: x.size // 64 + 1])[0] * 2**24 % 1).any()
-        whitening = design_filter(r, self.phase == "zero", centred if precise else None)
-        filter_ = self._complete(whitening, x.size, [centred])
-
-        y = apply_filter(centred, filter_)
-        gain = np.sqrt(
-            (centred @ centred if self.scale == "input" else y.size) / (y @ y)
-        )
+        blocks = Blocks(x, self.n_taps)
+        r = blocks.autocorrelation(self.n)
+        filter_ = self._complete(design_filter(r, self.phase == "zero", x), x.size, [x])
+        y = apply_filter(blocks, filter_)
+        gain = ((blocks.power if self.scale == "input" else 1) * y.size / (y @ y)) ** 0.5
         y *= gain
         return y, gain * filter_.taps
-
-    def correlate(self, x: Floats) -> Floats:
-        """Return the autocorrelation of `x`, to be averaged for `learn`."""
-        return autocorrelation(centre(x), self.n)
 
     def learn(self, r: Floats, n_samples: int, signals: Iterable[Floats]) -> Floats:
         """Return one filter's taps for `signals`, whose mean autocorrelation is `r`.
@@ -66,7 +56,7 @@ class Deconvolution(NamedTuple):
         Only mixed phase reads the signals.
         """
         whitening = design_filter(r, self.phase == "zero")
-        taps = self._complete(whitening, n_samples, map(centre, signals)).taps
+        taps = self._complete(whitening, n_samples, signals).taps
         return taps * np.sqrt(r[0]) if self.scale == "input" else taps
 
     def restore(self, taps: Floats, r: Floats) -> Filter:
@@ -83,6 +73,6 @@ class Deconvolution(NamedTuple):
             noise = None if self.sensor_noise == "auto" else float(self.sensor_noise)
             taps = np.convolve(taps, wiener_taps(whitening.taps, noise, n_samples))
         if self.phase == "mixed":
-            white = (apply_filter(x, whitening) for x in signals)
+            white = (apply_filter(Blocks(x, self.n), whitening) for x in signals)
             taps = np.convolve(taps, fit_allpass(white))
         return Filter(taps, self.delay, whitening.predictor)

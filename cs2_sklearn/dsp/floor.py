@@ -2,24 +2,17 @@
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.fft import irfft, next_fast_len, rfft
+from scipy.fft import irfft, rfft
+from scipy.special import digamma
 
 from .._typing import Floats
+from .periodogram import squared_spectra
 
 #: Bins over which the floor's level is measured locally.
 BLOCK = 512
-
-
-def fft_size(length: int) -> int:
-    """Return a fast, even FFT size of at least `length`."""
-    return 2 * next_fast_len(-(-length // 2), real=True)
-
-
-def periodogram(frames: NDArray[np.floating], size: int) -> Floats:
-    """Return the squared magnitude of the `size`-point FFT, averaged over frames."""
-    power = np.abs(rfft(frames, size))
-    power *= power
-    return power[0] if len(power) == 1 else power.mean(axis=0)
+#: A floor that is known to vary by less than this counts as flat.
+FLAT = 0.05
+_TINY = 1e-30
 
 
 def floor_shape(frames: Floats, size: int) -> Floats:
@@ -29,25 +22,37 @@ def floor_shape(frames: Floats, size: int) -> Floats:
     autocovariance ``2 * r ** 2``. This follows resonances of any sharpness, as no
     running median could, and is blind to the lines that it is compared with.
     """
-    r = irfft(np.abs(rfft(frames, size)) ** 2, size)
-    shape = rfft(np.einsum("ij,ij->j", r, r)).real
-    shape[0] = shape[1]  # bin 0 holds the square of the mean
-    # Where the theory predicts nothing, leakage from the frame's edges remains.
-    shape = np.maximum(shape / max(shape.mean(), np.finfo(float).tiny), 0.2)
+    power = squared_spectra(frames, size)
+    power *= power.size / (power.sum() + _TINY)
+    # By Parseval, this is the sum of r ** 2 over all lags but 0: it bounds the ripple.
+    ripple = np.vdot(power, power) / power.size / 2 - 1
+    if ripple + 2 / np.sqrt(power.shape[1]) < FLAT:
+        shape = np.ones(power.shape[1])
+    else:
+        r = irfft(power, size)
+        shape = rfft(np.einsum("ij,ij->j", r, r)).real.astype(float)
+        shape[0] = shape[1]  # bin 0 holds the square of the mean
+        # Where the theory predicts nothing, leakage from the frame's edges remains.
+        shape = np.maximum(shape / (shape.mean() + _TINY), 0.2)
+        # A frame that spans few correlation times has heavier tails.
+        shape *= 1 + 10 * max(ripple, 0) / size
     shape[-1] *= 2  # the Nyquist bin is real, which makes it heavier-tailed
     return shape
 
 
-def noise_floor(power: Floats, shape: Floats, n_frames: float) -> Floats:
+def noise_floor(power: NDArray[np.floating], shape: Floats, n_frames: float) -> Floats:
     """Scale `shape` to `power`, and raise it where non-Gaussian noise lifts a band."""
-    level = max(power.mean(), np.finfo(np.float32).tiny)
+    level = float(power.sum()) / power.size + _TINY
     n_blocks = power.size // BLOCK
     if n_blocks < 2:
         return level * shape
-    ratios = (power / shape)[: n_blocks * BLOCK].reshape(n_blocks, BLOCK)
-    medians = np.partition(ratios, BLOCK // 2)[:, BLOCK // 2]
-    means = medians / (1 - 0.31 / n_frames)  # true of a gamma distribution
+    # Lines barely move a mean of logs. Its bias is that of a gamma distribution.
+    logs = np.log(np.divide(power + _TINY, shape, dtype=np.float32))
+    logs = logs[: n_blocks * BLOCK].reshape(n_blocks, BLOCK).sum(axis=1) / BLOCK
+    means = np.exp(logs - digamma(n_frames)) * n_frames
     # A block counts only as far as it exceeds its own sampling error.
-    local = np.maximum(means * (1 - 3 / np.sqrt(BLOCK * n_frames)), level)
+    local = means * (1 - 3 / np.sqrt(BLOCK * n_frames))
+    if local.max() <= level:
+        return level * shape
     centres = BLOCK * (np.arange(n_blocks) + 0.5)
-    return shape * np.interp(np.arange(power.size), centres, local)
+    return shape * np.interp(np.arange(power.size), centres, np.maximum(local, level))

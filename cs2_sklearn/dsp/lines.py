@@ -1,173 +1,121 @@
 """The standard deviation of a signal over time, as a sum of cyclic lines."""
 
-from typing import NamedTuple
-
 import numpy as np
 
-from .._typing import Complexes, Floats
-from .floor import fft_size, floor_shape, noise_floor, periodogram
+from .._typing import Floats
 from .frames import blend, split
-from .peaks import find_peaks
-from .significance import critical_height, joint_p_value, posterior_gains, rarity
+from .search import LineSearch
 from .sinusoids import Sinusoids
 
-MAX_LINES = 256
-MAX_REFINEMENTS = 3
-#: Peaks are fitted down to the height that noise reaches this often.
-DOUBTFUL = 12.0
-#: Lines closer than this, in bins, are one line.
-RESOLUTION = 0.75
+MAX_SEARCHES = 3
 
 
-class Lines(NamedTuple):
-    """A fitted variance, and the lines that passed the threshold, strongest first."""
+class LineFit:
+    """Lines in the zero-mean `y` that stay coherent over `length` samples.
 
-    variance: Floats
-    #: Cycles per sample.
-    frequency: Floats
-    #: Amplitude over the mean of the standard deviation.
-    depth: Floats
-    #: Minus log10 of the number of noise peaks expected to be as high.
-    significance: Floats
-
-
-def fit_lines(
-    y: Floats,
-    length: int,
-    threshold: float | str | None = "auto",
-    false_alarm_rate: float = 0.01,
-) -> Lines:
-    """Fit the variance of the zero-mean `y`, with lines coherent over `length` samples.
-
-    Peaks in the spectrum of ``y ** 2`` give the first lines, and a least-squares fit
-    to ``abs(y)`` their amplitudes. Each refinement is a Fisher scoring step of the
-    Gaussian likelihood. It trusts quiet samples most, so its residual has a lower
-    floor, in which further lines may show.
+    Peaks in the spectrum of ``y ** 2`` give the lines, and a least-squares fit to
+    ``abs(y)`` their first amplitudes. A Fisher scoring step of the Gaussian likelihood,
+    which trusts quiet samples most, refines them. Where tall lines may mask others, the
+    step also moves the frequencies, and its residual is searched again.
     """
-    power = y @ y / y.size
-    frames = split(y / np.sqrt(power), length)
-    squares = frames * frames
-    search = _Search(frames, y.size / length, threshold, false_alarm_rate)
-
-    omega, height = search.peaks(squares - squares.mean(axis=1, keepdims=True))
-    if not search.detects(height):
-        return Lines(np.full(y.size, power), *np.empty((3, 0)))
-    basis = Sinusoids(omega, length)
-    transform = basis.analyse(np.abs(frames))
-    amplitudes = basis.solve(transform)
-
-    for _ in range(MAX_REFINEMENTS):
-        deviation = basis.synthesise(
-            basis.solve(transform, search.gains(omega, height))
-        )
-        norm = np.sqrt(np.vdot(deviation, deviation) / deviation.size)
-        deviation /= norm
-        step = _scoring_step(deviation, squares)
-        omega = omega + basis.frequency_step(amplitudes / norm, step)
-
-        new_omega, new_height = search.peaks(step, known=omega)
-        omega = np.clip(np.append(omega, new_omega), 0.5 / length, np.pi)
-        basis = Sinusoids(omega, length)
-        transform = basis.analyse(deviation + step)
-        amplitudes = basis.solve(transform)
-        height = basis.power(amplitudes) / search.floor_at(omega)
-        if not search.passes(new_height).any():
-            break
-
-    shrunk = basis.solve(transform, search.gains(omega, height))
-    shrunk[:, 0] = _shrink_levels(shrunk[:, 0].real, search.floor[0] / length**2)
-    variance = blend(basis.synthesise(shrunk), y.size) ** 2
-    variance *= power / variance.mean()
-
-    order = np.argsort(-height)
-    order = order[search.passes(height[order])]
-    return Lines(
-        variance,
-        omega[order] / (2 * np.pi),
-        _depths(amplitudes, height)[order],
-        search.rarity(height[order]) / np.log(10),
-    )
-
-
-class _Search:
-    """Finds and weighs peaks in one signal's frames, under one threshold rule."""
 
     def __init__(
         self,
-        frames: Floats,
-        n_frames: float,
-        threshold: float | str | None,
-        rate: float,
+        y: Floats,
+        length: int,
+        threshold: float | str | None = "auto",
+        false_alarm_rate: float = 0.01,
     ) -> None:
-        self.length, self.n_frames, self.rate = frames.shape[1], n_frames, rate
-        self.n_bins = self.length / 2
-        self.multiple = None if threshold == "auto" else float(threshold or 0)
-        self.n_doubtful = max(min(DOUBTFUL, self.n_bins / 100), 2.0)
-        self.size = fft_size(self.length)
-        self.shape = floor_shape(frames, self.size)
+        self._n_times, self._power = y.size, y @ y / y.size
+        frames = split(y * self._power**-0.5, length)
+        self._search = LineSearch(frames, y.size / length, threshold, false_alarm_rate)
+        squares = frames * frames
+        levels = squares.sum(axis=1, keepdims=True) / length
+        self._omega, self._height = self._search.peaks(squares - levels, np.empty(0))
+        self.modulated = self._search.detects(self._height)
+        if self.modulated:
+            self._basis = Sinusoids(self._omega, length)
+            self._transform = self._basis.analyse(abs(frames))
+            for _ in range(MAX_SEARCHES):
+                if not self._refine(squares):
+                    break
 
-    def peaks(
-        self, residual: Floats, known: Floats | None = None
-    ) -> tuple[Floats, Floats]:
-        """Return the frequency and height of new peaks, and update the floor."""
-        power = periodogram(residual, 2 * self.size)
-        self.floor = noise_floor(power[::2], self.shape, self.n_frames)
-        if self.multiple is None:
-            height = critical_height(self.n_doubtful, self.n_bins, self.n_frames)
-            cut = np.repeat(height * self.floor, 2)[:-1]
+    def variance(self) -> Floats:
+        """Return the variance at each sample, with doubtful lines shrunk."""
+        if not self.modulated:
+            return np.full(self._n_times, self._power)
+        gains = self._search.gains(self._omega, self._height)
+        amplitudes = self._basis.solve(self._transform, gains)
+        if len(amplitudes) > 1:
+            noise = self._search.floor[0] / self._basis.length**2
+            amplitudes[:, 0] = _shrink_levels(amplitudes[:, 0].real, noise)
+        variance = blend(self._basis.synthesise(amplitudes), self._n_times)
+        variance *= variance
+        variance *= self._power * variance.size / variance.sum()
+        return variance
+
+    def table(self) -> Floats:
+        """Return the lines that pass the threshold, as rows, the most significant first.
+
+        The columns are the frequency in cycles per sample, the amplitude over the mean
+        deviation, and minus log10 of the number of noise peaks expected to be as high.
+        """
+        if not self.modulated:
+            return np.empty((0, 3))
+        height = self._height
+        power = (abs(self._basis.solve(self._transform)) ** 2).mean(axis=0)
+        depth = np.sqrt(power[1:] / power[0] * (1 - 1 / np.maximum(height, 1)))
+        significance = self._search.rarity(height) / np.log(10)
+        table = np.column_stack([self._omega / (2 * np.pi), depth, significance])
+        order = np.argsort(-height)
+        return table[order[self._search.passes(height[order])]]
+
+    def _refine(self, squares: Floats) -> bool:
+        """Take one scoring step, and say whether it revealed a new line."""
+        basis, search = self._basis, self._search
+        amplitudes = basis.solve(self._transform, search.rough_gains(self._height))
+        deviation = basis.synthesise(amplitudes)
+        norm = np.sqrt(deviation.size / np.vdot(deviation, deviation))
+        deviation *= norm
+        step = _scoring_step(deviation, squares)
+
+        revealed = False
+        if search.masked:
+            shift = basis.frequency_step(norm * basis.solve(self._transform), step)
+            omega, height = search.peaks(step, known=self._omega + shift)
+            revealed = search.masked = bool(search.passes(height).any())
+            omega = np.concatenate([self._omega + shift, omega])
+            self._omega = omega.clip(0.5 / basis.length, np.pi)
+            self._basis = basis = Sinusoids(self._omega, basis.length)
         else:
-            cut = np.full(power.size, self.multiple**2 * np.median(power))
+            search.follow(step)
 
-        known = np.empty(0) if known is None else known
-        omega, top = find_peaks(power, cut, self.length, MAX_LINES - known.size)
-        gap = abs(omega[:, np.newaxis] - known).min(axis=1, initial=np.inf)
-        new = gap > RESOLUTION * 2 * np.pi / self.length
-        return omega[new], top[new] / self.floor_at(omega[new])
+        step += deviation
+        self._transform = basis.analyse(step)
+        self._height = search.height(self._omega, basis.power(self._transform))
+        return revealed
 
-    def floor_at(self, omega: Floats) -> Floats:
-        return self.floor[np.rint(omega * self.size / (2 * np.pi)).astype(int)]
 
-    def rarity(self, height: Floats) -> Floats:
-        return rarity(height, self.n_bins, self.n_frames)
-
-    def detects(self, height: Floats) -> bool:
-        """Say whether the signal is modulated at all."""
-        if self.multiple is not None:
-            return height.size > 0
-        return joint_p_value(self.rarity(height)) < self.rate
-
-    def passes(self, height: Floats) -> np.ndarray:
-        """Say which peaks are lines, each on its own evidence."""
-        if self.multiple is not None:
-            return np.full(height.size, True)
-        return self.rarity(height) > -np.log(self.rate)
-
-    def gains(self, omega: Floats, height: Floats) -> Floats:
-        """Return the share of each peak's amplitude to keep."""
-        if self.multiple is not None:
-            return np.ones(omega.size)
-        belief = posterior_gains(
-            omega, self.rarity(height), self.n_bins, self.n_doubtful
-        )
-        return np.maximum(belief * (1 - 1 / np.maximum(height, 1)), 1e-9)
+def line_variance(
+    y: Floats, length: int, threshold: float | str | None, false_alarm_rate: float
+) -> Floats:
+    """Estimate ``E[y ** 2]`` from the lines in `y`."""
+    return LineFit(y, length, threshold, false_alarm_rate).variance()
 
 
 def _scoring_step(deviation: Floats, squares: Floats) -> Floats:
     """Return the change to `deviation` that each sample asks for, weighted."""
     variance = deviation * deviation
-    # The offset bounds the weight of samples where the fit is near zero.
-    weight = deviation / np.square(variance + 0.2)
-    weight *= deviation.size / (2 * np.vdot(weight, deviation))
-    return weight * (squares - variance)
+    step = squares - variance
+    variance += 0.2  # bounds the weight of samples where the fit is near zero
+    variance *= variance
+    weight = np.divide(deviation, variance, out=variance)
+    step *= weight
+    step *= deviation.size / (2 * np.vdot(weight, deviation))
+    return step
 
 
 def _shrink_levels(levels: Floats, noise: float) -> Floats:
     """Pull the frames' mean levels together, as far as noise explains their spread."""
     gain = 1 - noise / max(levels.var(), noise)
     return levels.mean() + gain * (levels - levels.mean())
-
-
-def _depths(amplitudes: Complexes, height: Floats) -> Floats:
-    """Return each line's amplitude over the mean, less the noise's share."""
-    power = (abs(amplitudes) ** 2).mean(axis=0)
-    return np.sqrt(power[1:] / power[0] * (1 - 1 / np.maximum(height, 1)))

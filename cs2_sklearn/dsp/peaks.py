@@ -1,34 +1,47 @@
 """Peaks of a periodogram that is sampled twice per bin."""
 
+from typing import NamedTuple
+
 import numpy as np
+from numpy.typing import NDArray
 
 from .._typing import Floats
 
 
-def find_peaks(
-    power: Floats, cut: Floats, length: int, limit: int
-) -> tuple[Floats, Floats]:
-    """Return the frequency (radians) and power of the peaks above `cut`.
+class Peaks(NamedTuple):
+    #: Radians per sample.
+    omega: Floats
+    power: Floats
+    #: Whether some were left out because they may be sidelobes of taller ones.
+    masked: bool
 
-    `power` covers 0 to pi, from frames of `length` samples. Of the `limit` peaks that
-    clear the cut by most, those that may be sidelobes of taller ones are left out.
+
+def find_peaks(
+    power: NDArray[np.floating], cut: NDArray[np.floating], length: int, limit: int
+) -> Peaks:
+    """Return the `limit` peaks that clear `cut` by most, less any sidelobes.
+
+    `power` covers 0 to pi, from frames of `length` samples. `cut` has a value per bin,
+    which is every other point of `power`.
     """
     last = power.size - 1
     # Half a step from its top, a peak keeps 0.81 of its power.
-    index = 1 + np.flatnonzero(power[1:] > 0.8 * cut[1:])
-    around = np.stack([index - 1, index, last - abs(last - index - 1)])
-    magnitudes = np.sqrt(power[around], dtype=np.float64)
-    left, top, right = magnitudes
-    chosen = np.flatnonzero((top > left) & (top >= right))
-    chosen = chosen[np.argsort(cut[index[chosen]] / top[chosen] ** 2)[:limit]]
-    index, (left, top, right) = index[chosen], magnitudes[:, chosen]
+    index = 1 + (power[1:] > 0.8 * float(cut.min())).nonzero()[0]
+    around = np.array([index - 1, index, last - abs(last - index - 1)])
+    left, top, right = magnitudes = np.sqrt(power[around], dtype=np.float64)
+    needed = np.sqrt(cut[index // 2])
+    chosen = ((top > left) & (top >= right) & (top > 0.9 * needed)).nonzero()[0]
+    chosen = chosen[(needed[chosen] / top[chosen]).argsort()[:limit]]
+    left, top, right = magnitudes[:, chosen]
 
     shift = (right - left) / (2 * (2 * top - left - right))
     top = top + (right - left) * shift / 4
-    omega = (index + shift) * (np.pi / last)
+    omega = (index[chosen] + shift) * (np.pi / last)
 
-    distance = abs(omega[:, np.newaxis] - omega) * (length / 2)
+    distance = (omega[:, np.newaxis] - omega) * (length / 2)
     distance[top[:, np.newaxis] >= top] = np.inf
-    leakage = np.sqrt(((top / distance) ** 2).sum(axis=1))
-    clear = top - leakage > np.sqrt(cut[index])
-    return omega[clear], top[clear] ** 2
+    leakage = np.sqrt(distance**-2 @ (top * top))
+    margin = top - needed[chosen]
+    clear = margin > leakage
+    masked = ((margin > 0.2 * top) & (leakage > 0.04 * top)).any()
+    return Peaks(omega[clear], top[clear] ** 2, bool(masked))

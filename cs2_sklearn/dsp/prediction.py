@@ -5,7 +5,7 @@ from scipy.linalg import solve_toeplitz
 from scipy.signal import lfilter
 
 from .._typing import Floats
-from .correlation import autocorrelation
+from .blocks import autocorrelation
 
 
 def levinson(r: Floats) -> Floats:
@@ -15,20 +15,23 @@ def levinson(r: Floats) -> Floats:
     return np.append(1.0, -solve_toeplitz(r[:-1], r[1:], check_finite=False))
 
 
-def burg(x: Floats, order: int) -> Floats:
-    """Return the predictor of `x` by Burg's lattice.
+def burg(x: Floats, order: int) -> tuple[Floats, Floats]:
+    """Return the predictor of `x`, and the error's power at each order up to `order`.
 
-    It never squares the signal's dynamic range, as an autocorrelation does.
+    Burg's lattice never squares the dynamic range, as an autocorrelation does.
     """
-    predictor, forward, backward = np.zeros(order + 1), x, x
-    predictor[0] = 1
-    for stage in range(1, order + 1):
-        forward, backward = forward[1:], backward[:-1]
-        energy = forward @ forward + backward @ backward
-        k = -2 * (forward @ backward) / energy if energy else 0.0
-        forward, backward = forward + k * backward, backward + k * forward
-        predictor[: stage + 1] += k * predictor[stage::-1]
-    return predictor
+    predictor, errors = np.eye(1, order + 1)[0], np.zeros(order)
+    both = np.array([x, x])  # the forward and the backward error
+    for stage in range(order):
+        both = np.array([both[0, 1:], both[1, :-1]])
+        errors[stage] = np.vdot(both, both) / both.size
+        if not errors[stage]:
+            break
+        k = -(both[0] @ both[1]) / (errors[stage] * both.shape[1])
+        errors[stage] *= 1 - k * k
+        both = np.array([[1, k], [k, 1]]) @ both
+        predictor[: stage + 2] += k * predictor[stage + 1 :: -1]
+    return predictor, errors
 
 
 def predict(x: Floats, predictor: Floats, count: int) -> Floats:

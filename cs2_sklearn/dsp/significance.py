@@ -6,7 +6,7 @@ peaks expected to be as high.
 """
 
 from functools import lru_cache
-from math import lgamma
+from math import lgamma, log
 
 import numpy as np
 from scipy.optimize import brentq
@@ -19,11 +19,17 @@ POOLED = 2.0
 #: Amplitudes of the classes of line in `posterior_gains`, in noise deviations.
 CLASSES = np.array([[2.0], [2.5], [3.0], [3.7], [4.5], [5.5], [7.0]])
 
+_COUNTS = np.arange(1, 25)
+_POISSON = np.exp(_COUNTS * log(POOLED) - POOLED - gammaln(_COUNTS + 1))
+_CENTRES = np.sqrt(CLASSES**2 + 1)
+_SCATTER = (0.12 * CLASSES) ** 2
+_SPREADS = np.sqrt(0.5 + _SCATTER)
+
 
 def rarity(height: Floats | float, n_bins: float, n_frames: float) -> Floats:
     """Apply Rice's formula for a chi-squared process: peaks between bins count too."""
     x = n_frames * np.maximum(height, 1.0)
-    constant = lgamma(n_frames) - np.log(n_bins * np.sqrt(np.pi / 3))
+    constant = lgamma(n_frames) - log(n_bins * (np.pi / 3) ** 0.5)
     return constant + x - (n_frames - 0.5) * np.log(x)
 
 
@@ -44,12 +50,10 @@ def joint_p_value(rarities: Floats) -> float:
     Poisson sum of exponentials. The sum detects one tall line, and also many weak
     ones of which none stands out alone.
     """
-    total = np.maximum(rarities + np.log(POOLED), 0).sum()
+    total = np.maximum(rarities + log(POOLED), 0).sum()
     if total == 0:
         return 1.0
-    count = np.arange(1, 40)
-    poisson = np.exp(count * np.log(POOLED) - POOLED - gammaln(count + 1))
-    return float(poisson @ gammaincc(count, total))
+    return float(_POISSON @ gammaincc(_COUNTS, total))
 
 
 def posterior_gains(
@@ -62,29 +66,28 @@ def posterior_gains(
     in frequency they reach. `n_noise_peaks` is the cut that selected the peaks.
     """
     # The amplitude of a single-frame peak of the same rarity.
-    offset = np.log(3 * n_bins)
-    measured = np.sqrt(np.clip(rarities + offset, 1, CLASSES[-1] ** 2))
-    noise = 2 * measured * np.exp(offset - measured**2)
-    cut = np.sqrt(max(offset - np.log(n_noise_peaks), 1))
+    offset = log(3 * n_bins)
+    squared = np.minimum(np.maximum(rarities + offset, 1), CLASSES[-1] ** 2)
+    measured = np.sqrt(squared)
+    noise = 2 * measured * np.exp(offset - squared)
+    cut = max(offset - log(n_noise_peaks), 1) ** 0.5
 
-    centre, scatter = np.sqrt(CLASSES**2 + 1), (0.12 * CLASSES) ** 2
-    variance = 0.5 + scatter
-    density = np.exp(-((measured - centre) ** 2) / (2 * variance))
-    density /= np.sqrt(2 * np.pi * variance)
-    selected = ndtr((centre - cut) / np.sqrt(variance))
+    z = (measured - _CENTRES) / _SPREADS
+    density = np.exp(-0.5 * z * z) / (_SPREADS * (2 * np.pi) ** 0.5)
+    selected = ndtr((_CENTRES - cut) / _SPREADS)[:, 0]
 
     # Each line makes others likelier at up to twice its frequency.
     reach = np.minimum(2 * omega, np.pi)
     support = (omega[:, np.newaxis] <= reach) * (np.pi / reach)
-    np.fill_diagonal(support, 0)
-    counts, locality = np.ones_like(CLASSES), np.ones_like(omega)
-    for _ in range(5):
-        shares = counts * locality * density
-        shares /= shares.sum(axis=0) + noise
-        counts = (shares.sum(axis=1, keepdims=True) + 0.1) / selected
-        belief = shares.sum(axis=0)
-        locality = (support @ belief + 1) / (belief.sum() - belief + 1)
+    support.flat[:: omega.size + 1] = 0
+    counts, locality = np.ones(CLASSES.size), np.ones(omega.size)
+    for _ in range(4):
+        lines = counts @ density
+        scale = 1 / (lines + noise / locality)
+        belief = lines * scale
+        counts = (counts * (density @ scale) + 0.1) / selected
+        locality = (support @ belief + 1) / (belief.sum() + 1 - belief)
 
-    true = CLASSES + scatter / variance * (measured - centre)
-    gains = (shares * true).sum(axis=0) / measured
+    true = CLASSES + _SCATTER / _SPREADS * z
+    gains = counts @ (density * true) / (counts @ density + noise / locality) / measured
     return np.where(measured < CLASSES[-1], np.minimum(gains, 1), 1.0)

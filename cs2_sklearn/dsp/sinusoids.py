@@ -6,6 +6,8 @@ import numpy as np
 
 from .._typing import Complexes, Floats
 
+_SIGNS = np.array([1.0, -1.0]).reshape(2, 1, 1)
+
 
 class Sinusoids:
     """A constant and sinusoids at the frequencies `omega`, over `length` samples.
@@ -19,24 +21,22 @@ class Sinusoids:
     """
 
     def __init__(self, omega: Floats, length: int) -> None:
-        omega = np.append(0.0, omega)
+        omega = np.concatenate([[0.0], omega])
         n_inner = isqrt(length)
         self.length = length
-        self._inner = _powers(np.exp(-1j * omega), n_inner).view(np.float64)
-        self._outer = _powers(np.exp(-1j * omega * n_inner), -(-length // n_inner))
-        self._outer *= np.exp(0.5j * omega * (length - 1))
+        self._inner = _phasors(omega, 0, 1, n_inner).view(np.float64)
+        self._outer = _phasors(omega, (1 - length) / 2, n_inner, -(-length // n_inner))
 
-        difference = _dirichlet(omega[:, np.newaxis] - omega, length)
-        total = _dirichlet(omega[:, np.newaxis] + omega, length)
+        sums = _dirichlet(omega[:, np.newaxis] + _SIGNS * omega, length) / 2
+        self._grams = sums[1] + _SIGNS * sums[0]
         # The ridge covers the sine at 0 Hz, which is zero throughout.
-        ridge = 1e-9 * length * np.eye(omega.size)
-        self._grams = np.stack([difference + total, difference - total]) / 2 + ridge
+        self._grams.reshape(2, -1)[:, :: omega.size + 1] += 1e-9 * length
 
     def analyse(self, frames: Floats) -> Complexes:
         """Return each frame's Fourier transform at the frequencies."""
         n_outer, n_inner = len(self._outer), len(self._inner)
-        padded = np.zeros((len(frames), n_outer * n_inner))
-        padded[:, : self.length] = frames
+        padding = np.zeros((len(frames), n_outer * n_inner - self.length))
+        padded = np.concatenate([frames, padding], axis=1)
         partial = (padded.reshape(-1, n_inner) @ self._inner).view(np.complex128)
         return (partial.reshape(len(frames), n_outer, -1) * self._outer).sum(axis=1)
 
@@ -48,8 +48,10 @@ class Sinusoids:
         """
         grams = self._grams
         if gains is not None:
-            grams = grams + np.diag(np.append(0, self.length / 2 * (1 / gains - 1)))
-        parts = np.linalg.solve(grams, np.stack([transform.real.T, transform.imag.T]))
+            grams = grams.copy()
+            diagonals = grams.reshape(2, -1)[:, :: gains.size + 2]
+            diagonals[:, 1:] += self.length / 2 * (1 / gains - 1)
+        parts = np.linalg.solve(grams, np.array([transform.real.T, transform.imag.T]))
         return (parts[0] + 1j * parts[1]).T
 
     def synthesise(self, amplitudes: Complexes) -> Floats:
@@ -60,11 +62,12 @@ class Sinusoids:
         )
         return frames.reshape(len(amplitudes), -1)[:, : self.length]
 
-    def power(self, amplitudes: Complexes) -> Floats:
+    def power(self, transform: Complexes) -> Floats:
         """Return the periodogram power that each sinusoid alone accounts for."""
-        spread = np.diagonal(np.linalg.inv(self._grams), axis1=1, axis2=2)
-        energy = amplitudes.real**2 / spread[0] + amplitudes.imag**2 / spread[1]
-        return self.length / 2 * energy.mean(axis=0)[1:]
+        inverses = np.linalg.inv(self._grams)
+        parts = inverses @ np.array([transform.real.T, transform.imag.T])
+        energy = (parts * parts).sum(axis=2) / inverses.diagonal(0, 1, 2)
+        return (energy[0, 1:] + energy[1, 1:]) * (self.length / 2 / len(transform))
 
     def frequency_step(self, amplitudes: Complexes, residual: Floats) -> Floats:
         """Return a Gauss-Newton step for each frequency, of at most a quarter bin."""
@@ -75,15 +78,17 @@ class Sinusoids:
         return np.clip(slope[1:] / curvature[1:], -limit, limit)
 
 
-def _powers(base: Complexes, count: int) -> Complexes:
-    table = np.empty((count, base.size), np.complex128)
-    table[0], table[1:] = 1, base
-    return np.cumprod(table, axis=0, out=table)
+def _phasors(omega: Floats, start: float, step: int, count: int) -> Complexes:
+    """Tabulate ``exp(-1j * omega * t)`` at `count` evenly spaced times."""
+    table = np.empty((count, omega.size), np.complex128)
+    table[0], table[1:] = np.exp(-1j * start * omega), np.exp(-1j * step * omega)
+    return np.multiply.accumulate(table, out=table)
 
 
 def _dirichlet(omega: Floats, length: int) -> Floats:
-    """Sum ``cos(omega * t)`` over `length` samples centred on t = 0."""
+    """Sum ``cos(omega * t)`` over `length` samples centred on t = 0; |omega| <= 2 pi."""
     # Working from the nearest multiple of 2 pi keeps the ratio exact at its poles.
     turns = np.rint(omega / (2 * np.pi))
     half = omega / 2 - np.pi * turns + 1e-100
-    return (1 - 2 * (turns * (length - 1) % 2)) * np.sin(length * half) / np.sin(half)
+    ratio = np.sin(length * half) / np.sin(half)
+    return ratio if length % 2 else (1 - 2 * abs(turns)) * ratio

@@ -33,6 +33,8 @@ def welch_variance(
         magnitude = np.sqrt(power)
         if threshold is not None:
             magnitude[magnitude <= float(threshold) * np.median(magnitude)] = 0
+    if not magnitude[1:].any():
+        return np.full(y.size, scale)
     magnitude[0] = level
 
     variance = irfft(magnitude * np.exp(1j * np.angle(spectra)), length)

@@ -6,8 +6,8 @@ import numpy as np
 from scipy.linalg import eigh, hankel, toeplitz
 
 from .._typing import Floats
-from .correlation import convolve_valid
-from .prediction import burg, flatness, levinson, predict
+from .blocks import Blocks, tapered_mean
+from .prediction import burg, levinson, predict
 
 #: White floors added to the spectrum, relative to the signal's power. The first, per
 #: tap, only covers rounding error, since a path can span 140 dB. A band that lies
@@ -15,7 +15,9 @@ from .prediction import burg, flatness, levinson, predict
 ROUNDING_FLOOR = 2e-16
 EMPTY_BAND_FLOOR = 1e-9
 #: An all-pole path of up to this order is undone even if it dips below both.
-MAX_POLES = 32
+MAX_POLES = 24
+#: Samples that such a path is learned from.
+EXCERPT = 6000
 
 
 class Filter(NamedTuple):
@@ -35,7 +37,7 @@ def design_filter(r: Floats, zero_phase: bool, x: Floats | None = None) -> Filte
     """
     floor, predictor = regularised_predictor(r)
     if floor == EMPTY_BAND_FLOOR and x is not None and not zero_phase:
-        exact = _invert_all_pole_path(x, r.size)
+        exact = _invert_all_pole_path(x[:EXCERPT], r.size)
         if exact is not None:
             return exact
     loaded = _load(r, floor)
@@ -58,12 +60,18 @@ def regularised_predictor(r: Floats) -> tuple[float, Floats]:
     return EMPTY_BAND_FLOOR, levinson(_load(r, EMPTY_BAND_FLOOR))
 
 
-def apply_filter(x: Floats, filter_: Filter) -> Floats:
-    """Filter `x` without delay, predicting the samples that lie past its ends."""
+def apply_filter(blocks: Blocks, filter_: Filter) -> Floats:
+    """Filter a signal without delay, predicting the samples that lie past its ends."""
     taps, delay, predictor = filter_
-    before = predict(x[::-1], predictor, taps.size - 1 - delay)[::-1]
-    after = predict(x, predictor, delay)
-    return convolve_valid(np.concatenate([before, x, after]), taps)
+    x, reach = blocks.signal, taps.size - 1
+    full = blocks.convolve(taps)
+    if count := reach - delay:
+        before = predict(x[predictor.size - 1 :: -1] - blocks.mean, predictor, count)
+        full[:reach] += np.convolve(before[::-1], taps)[count:]
+    if delay:
+        after = predict(x[-predictor.size :] - blocks.mean, predictor, delay)
+        full[x.size :] += np.convolve(after, taps)[:reach]
+    return full[delay : delay + x.size]
 
 
 def _load(r: Floats, floor: float) -> Floats:
@@ -73,14 +81,15 @@ def _load(r: Floats, floor: float) -> Floats:
 
 
 def _invert_all_pole_path(x: Floats, n: int) -> Filter | None:
-    """Tell a deep valley from an empty band: only there do few taps leave white noise."""
-    predictor = burg(x, min(MAX_POLES, n - 1))
-    residual = convolve_valid(x, predictor)
-    if residual.size < 100 * MAX_POLES or not np.ptp(residual):
+    """Tell a deep valley from an empty band, where each further tap still helps."""
+    # With 24 bits or fewer, the deepest valleys hold only rounding error.
+    if x.size < 100 * MAX_POLES or not (np.frexp(x[::50])[0] * 2**24 % 1).any():
         return None
-    if flatness(residual - residual.mean()) < 0.98:
+    predictor, errors = burg(x - tapered_mean(x), min(MAX_POLES + 4, n - 1))
+    if errors.size < 5 or errors[-1] <= (1 - 30 / x.size) * errors[-5]:
         return None
-    taps = np.pad(predictor, (0, n - predictor.size)) / residual.std()
+    taps = np.zeros(n)
+    taps[: predictor.size] = predictor / np.sqrt(errors[-1])
     return Filter(taps, 0, predictor)
 
 

@@ -12,7 +12,7 @@ from sklearn.base import OneToOneFeatureMixin
 from .._checks import check_integer, check_number, check_option
 from .._typing import Floats
 from ..dsp.likelihood import held_out_score
-from ..dsp.lines import fit_lines
+from ..dsp.lines import LineFit, line_variance
 from ..dsp.welch import welch_variance
 from ._base import RowTransformer
 from ._validation import Rows, as_row, check_length
@@ -182,7 +182,7 @@ class CS2EnvelopeEstimator(OneToOneFeatureMixin, RowTransformer):
 
     def _variance_model(self, rows: Rows) -> Callable[[Floats], Floats]:
         return partial(
-            _line_variance if self.method == "lines" else welch_variance,
+            line_variance if self.method == "lines" else welch_variance,
             length=self._frame_length(rows),
             threshold=self.threshold,
             false_alarm_rate=self.false_alarm_rate,
@@ -277,24 +277,17 @@ def cyclic_lines(
     rows = estimator._validate(as_row(x), fitted=False)
     length = estimator._frame_length(rows)
     rows.warn_of_constants("so it has no lines")
-    (lines,) = estimator._map(
-        lambda y: fit_lines(y - y.mean(), length, threshold, false_alarm_rate), rows
-    )
-    frequency, depth, significance = lines[1:] if lines else np.empty((3, 0))
-    return pd.DataFrame(
-        {"frequency": frequency * fs, "depth": depth, "significance": significance}
-    )
-
-
-def _line_variance(y: Floats, **options: Any) -> Floats:
-    return fit_lines(y, **options).variance
+    fit = partial(LineFit, length=length, threshold=threshold, false_alarm_rate=false_alarm_rate)
+    (table,) = estimator._map(lambda y: fit(y - y.mean()).table(), rows)
+    lines = pd.DataFrame(table, columns=["frequency", "depth", "significance"], dtype=float)
+    return lines.assign(frequency=lines["frequency"] * fs)
 
 
 def _envelope(
     model: Callable[[Floats], Floats], noise_variance: float | None, y: Floats
 ) -> Floats:
     """Step 6 of the paper."""
-    variance = model(y - y.mean())
+    variance = model(y - y.sum() / y.size)
     variance -= variance.min() if noise_variance is None else noise_variance
     return np.sqrt(np.maximum(variance, 0, out=variance), out=variance)
 

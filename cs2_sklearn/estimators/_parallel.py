@@ -14,11 +14,13 @@ from threadpoolctl import ThreadpoolController
 #: matrix, as a DataFrame often is, uses whole cache lines.
 CHUNK = 2**20
 
+Arguments = Sequence[tuple[Any, ...] | None]
+
 
 def map_rows(
     function: Callable[..., Any],
     values: NDArray[Any],
-    arguments: Sequence[tuple[Any, ...] | None],
+    arguments: Arguments,
     n_jobs: int | None,
 ) -> Iterator[Any]:
     """Yield ``function(row, *args)`` in order, or None for a row whose args are None.
@@ -32,28 +34,27 @@ def map_rows(
         (function, values[start : start + step], arguments[start : start + step])
         for start in range(0, len(values), step)
     )
-    if n_workers == 1:
-        yield from chain.from_iterable(_run(*task) for task in tasks)
-        return
-    # Threads share one BLAS setting: hold it here, or they would restore it in turn.
     with _controller().limit(limits=1, user_api="blas"):
+        if n_workers == 1:
+            yield from chain.from_iterable(_each_row(*task) for task in tasks)
+            return
         # The FFTs release the GIL, and threads need no copies of the data.
         parallel = Parallel(n_jobs, prefer="threads", return_as="generator")
         yield from chain.from_iterable(parallel(delayed(_run)(*task) for task in tasks))
 
 
-def _run(
-    function: Callable[..., Any],
-    chunk: NDArray[Any],
-    arguments: Sequence[tuple[Any, ...] | None],
-) -> list[Any]:
+def _run(*task: Any) -> list[Any]:
+    with _controller().limit(limits=1, user_api="blas"):
+        return list(_each_row(*task))
+
+
+def _each_row(
+    function: Callable[..., Any], chunk: NDArray[Any], arguments: Arguments
+) -> Iterator[Any]:
     if chunk.strides[1] > chunk.strides[0]:
         chunk = np.asfortranarray(chunk)  # gather first: the transpose is then in cache
-    with _controller().limit(limits=1, user_api="blas"):
-        return [
-            None if args is None else function(np.ascontiguousarray(row, float), *args)
-            for row, args in zip(chunk, arguments, strict=True)
-        ]
+    for row, args in zip(chunk, arguments, strict=True):
+        yield None if args is None else function(np.ascontiguousarray(row, float), *args)
 
 
 @cache

@@ -11,7 +11,7 @@ from sklearn.base import OneToOneFeatureMixin
 
 from .._checks import check_integer, check_number, check_option
 from .._typing import Floats
-from ..dsp.correlation import centre
+from ..dsp.blocks import Blocks, autocorrelation
 from ..dsp.deconvolution import Deconvolution
 from ..dsp.whitening import Filter, apply_filter
 from ._base import RowTransformer
@@ -144,10 +144,7 @@ class BlindWhitener(OneToOneFeatureMixin, RowTransformer):
         -------
         self : BlindWhitener
         """
-        rows = self._validate(X, fitted=False)
-        learned = self._learn(rows, machine, resume=False)
-        self._check_columns(X, rows.values, reset=True)
-        vars(self).update(learned)
+        self._fit(X, machine)
         return self
 
     def partial_fit(
@@ -173,7 +170,7 @@ class BlindWhitener(OneToOneFeatureMixin, RowTransformer):
                 "recordings at once. Call fit, or choose another phase."
             )
         if not hasattr(self, "n_"):
-            return self.fit(X, machine=machine)
+            return self.fit(X, y, machine)
         rows = self._validate_fitted(X)
         vars(self).update(self._learn(rows, machine, resume=True))
         return self
@@ -190,9 +187,7 @@ class BlindWhitener(OneToOneFeatureMixin, RowTransformer):
         -------
         white : ndarray of shape (n_recordings, n_times)
         """
-        rows = self._validate_fitted(X)
-        filters = [(filter_,) for filter_ in self._learned_filters(rows, machine)]
-        return self._transform_rows(partial(_whiten, self._method(rows)), rows, filters)
+        return self._transform(self._validate_fitted(X), machine)
 
     def fit_transform(
         self, X: ArrayLike, y: None = None, machine: Any = None
@@ -200,7 +195,7 @@ class BlindWhitener(OneToOneFeatureMixin, RowTransformer):
         """Call `fit` and then `transform`, both with `machine`."""
         if isinstance(machine, Iterator):
             machine = list(machine)
-        return self.fit(X, machine=machine).transform(X, machine=machine)
+        return self._transform(self._fit(X, machine), machine)
 
     def get_filters(self, X: ArrayLike, machine: Any = None) -> Floats:
         """Return the taps that `transform` applies to each row.
@@ -223,6 +218,17 @@ class BlindWhitener(OneToOneFeatureMixin, RowTransformer):
         taps = self._map(partial(_taps, method), rows, filters)
         zeros = np.zeros(method.n_taps)
         return np.array([zeros if row is None else row for row in taps])
+
+    def _fit(self, X: ArrayLike, machine: Any) -> Rows:
+        rows = self._validate(X, fitted=False)
+        learned = self._learn(rows, machine, resume=False)
+        self._check_columns(X, rows.values, reset=True)
+        vars(self).update(learned)
+        return rows
+
+    def _transform(self, rows: Rows, machine: Any) -> NDArray[Any]:
+        filters = [(filter_,) for filter_ in self._learned_filters(rows, machine)]
+        return self._transform_rows(partial(_whiten, self._method(rows)), rows, filters)
 
     def _check_params(self) -> None:
         check_integer("n", self.n, 1, also=["auto"])
@@ -282,7 +288,7 @@ class BlindWhitener(OneToOneFeatureMixin, RowTransformer):
             rows.warn_of_constants("so no filter learns from there")
             members = defaultdict(list)
             # Sums in the order of the rows make partial_fit equal to fit, bit for bit.
-            for i, r in enumerate(self._map(method.correlate, rows)):
+            for i, r in enumerate(self._map(partial(autocorrelation, n=method.n), rows)):
                 if r is not None:
                     total = _add(total, r)
                 if r is not None and ids is not None:
@@ -418,7 +424,9 @@ def _restore(method: Deconvolution, taps: Floats, pool: Pool) -> Filter:
 
 
 def _whiten(method: Deconvolution, x: Floats, filter_: Filter | None) -> Floats:
-    return method.whiten(x)[0] if filter_ is None else apply_filter(centre(x), filter_)
+    if filter_ is None:
+        return method.whiten(x)[0]
+    return apply_filter(Blocks(x, method.n_taps), filter_)
 
 
 def _taps(method: Deconvolution, x: Floats, filter_: Filter | None) -> Floats:
