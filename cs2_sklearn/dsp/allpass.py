@@ -73,7 +73,7 @@ def fit_allpass(signals: Iterable[Floats]) -> Floats:
 
 
 def _find_modulation(u: Floats) -> _Modulated | None:
-    """Look for lines in the products of nearby samples, where an all-pass moves them."""
+    """Look for lines in products of nearby samples, where an all-pass moves them."""
     if u.size < 8 * _LAGS.size:
         return None
     u = u / u.std()
@@ -99,7 +99,7 @@ def _lag_product(u: Floats, lag: int) -> Floats:
 
 
 def _line_forms(u: Floats, omega: Floats) -> Floats:
-    """Return matrices ``M`` such that the ``g @ M @ g`` are the lines after a filter g."""
+    """Return matrices ``M`` whose ``g @ M @ g`` are the lines after a filter g."""
     basis = Sinusoids(omega, u.size)
     cyclic = np.zeros((omega.size, _LAGS.size), complex)
     for lag in range(REACH):  # longer lags add more noise than signal

@@ -110,7 +110,9 @@ def _taper(n_times: int, n_blocks: int, hop: int) -> tuple[int, int, Floats, flo
     """Return the range of blocks that the taper spares, the rest, and its energy."""
     ramp = _ramp(n_times)
     window = np.zeros(n_blocks * hop)
-    window[:n_times] = np.concatenate([ramp, np.ones(n_times - 2 * ramp.size), ramp[::-1]])
+    window[:n_times] = np.concatenate(
+        [ramp, np.ones(n_times - 2 * ramp.size), ramp[::-1]]
+    )
     first = -(-ramp.size // hop)
     last = max((n_times - ramp.size) // hop, first)
     ends = np.delete(window.reshape(-1, hop), slice(first, last), axis=0)

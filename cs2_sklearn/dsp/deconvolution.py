@@ -46,7 +46,9 @@ class Deconvolution(NamedTuple):
         r = blocks.autocorrelation(self.n)
         filter_ = self._complete(design_filter(r, self.phase == "zero", x), x.size, [x])
         y = apply_filter(blocks, filter_)
-        gain = ((blocks.power if self.scale == "input" else 1) * y.size / (y @ y)) ** 0.5
+        gain = (
+            (blocks.power if self.scale == "input" else 1) * y.size / (y @ y)
+        ) ** 0.5
         y *= gain
         return y, gain * filter_.taps
 

@@ -35,7 +35,7 @@ def floor_shape(frames: Floats, size: int) -> Floats:
         # Where the theory predicts nothing, leakage from the frame's edges remains.
         shape = np.maximum(shape / (shape.mean() + _TINY), 0.2)
         # A frame that spans few correlation times has heavier tails.
-        shape *= 1 + 10 * max(ripple, 0) / size
+        shape *= 1 + 20 * max(ripple, 0) / size
     shape[-1] *= 2  # the Nyquist bin is real, which makes it heavier-tailed
     return shape
 

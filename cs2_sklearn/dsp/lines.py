@@ -55,7 +55,7 @@ class LineFit:
         return variance
 
     def table(self) -> Floats:
-        """Return the lines that pass the threshold, as rows, the most significant first.
+        """Return a row for each line that passes, the most significant first.
 
         The columns are the frequency in cycles per sample, the amplitude over the mean
         deviation, and minus log10 of the number of noise peaks expected to be as high.

@@ -42,9 +42,11 @@ def squared_spectra(frames: Floats, size: int) -> Singles:
     folded = abs(fft(spectra, overwrite_x=True)).transpose(0, 2, 1)
     # Bin a * n_rows + b is folded[a, b]; the other half of b lies in the mirror image.
     half = n_columns // 2 + 1
-    magnitude = np.concatenate([folded[:, :half], folded[:, ::-1, -2:0:-1][:, :half]], 2)
+    magnitude = np.concatenate(
+        [folded[:, :half], folded[:, ::-1, -2:0:-1][:, :half]], 2
+    )
     magnitude *= magnitude
-    return (magnitude.reshape(len(frames), -1)[:, : size // 2 + 1])
+    return magnitude.reshape(len(frames), -1)[:, : size // 2 + 1]
 
 
 @lru_cache(maxsize=2)

@@ -1,4 +1,4 @@
-"""Linear prediction. A *predictor* is a prediction-error filter with a first tap of 1."""
+"""Linear prediction. A *predictor* is a prediction-error filter that starts at 1."""
 
 import numpy as np
 from scipy.linalg import solve_toeplitz

@@ -86,7 +86,7 @@ def _phasors(omega: Floats, start: float, step: int, count: int) -> Complexes:
 
 
 def _dirichlet(omega: Floats, length: int) -> Floats:
-    """Sum ``cos(omega * t)`` over `length` samples centred on t = 0; |omega| <= 2 pi."""
+    """Sum ``cos(omega * t)`` over `length` samples centred on 0; |omega| <= 2 pi."""
     # Working from the nearest multiple of 2 pi keeps the ratio exact at its poles.
     turns = np.rint(omega / (2 * np.pi))
     half = omega / 2 - np.pi * turns + 1e-100

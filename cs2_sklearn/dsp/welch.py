@@ -27,7 +27,8 @@ def welch_variance(
         power[0] = 0
         n_frames = y.size / length
         floor = noise_floor(power, floor_shape(frames, length), n_frames)
-        height = gammainccinv(n_frames, false_alarm_rate / (power.size - 1)) / n_frames
+        # Half the rate is a margin for the error in the floor.
+        height = gammainccinv(n_frames, false_alarm_rate / 2 / power.size) / n_frames
         magnitude = np.sqrt(np.where(power > max(height, 1) * floor, power - floor, 0))
     else:
         magnitude = np.sqrt(power)

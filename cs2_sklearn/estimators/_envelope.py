@@ -277,9 +277,13 @@ def cyclic_lines(
     rows = estimator._validate(as_row(x), fitted=False)
     length = estimator._frame_length(rows)
     rows.warn_of_constants("so it has no lines")
-    fit = partial(LineFit, length=length, threshold=threshold, false_alarm_rate=false_alarm_rate)
+    fit = partial(
+        LineFit, length=length, threshold=threshold, false_alarm_rate=false_alarm_rate
+    )
     (table,) = estimator._map(lambda y: fit(y - y.mean()).table(), rows)
-    lines = pd.DataFrame(table, columns=["frequency", "depth", "significance"], dtype=float)
+    lines = pd.DataFrame(
+        table, columns=["frequency", "depth", "significance"], dtype=float
+    )
     return lines.assign(frequency=lines["frequency"] * fs)
 
 

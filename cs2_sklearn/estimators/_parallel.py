@@ -54,7 +54,9 @@ def _each_row(
     if chunk.strides[1] > chunk.strides[0]:
         chunk = np.asfortranarray(chunk)  # gather first: the transpose is then in cache
     for row, args in zip(chunk, arguments, strict=True):
-        yield None if args is None else function(np.ascontiguousarray(row, float), *args)
+        yield (
+            None if args is None else function(np.ascontiguousarray(row, float), *args)
+        )
 
 
 @cache

@@ -288,7 +288,9 @@ class BlindWhitener(OneToOneFeatureMixin, RowTransformer):
             rows.warn_of_constants("so no filter learns from there")
             members = defaultdict(list)
             # Sums in the order of the rows make partial_fit equal to fit, bit for bit.
-            for i, r in enumerate(self._map(partial(autocorrelation, n=method.n), rows)):
+            for i, r in enumerate(
+                self._map(partial(autocorrelation, n=method.n), rows)
+            ):
                 if r is not None:
                     total = _add(total, r)
                 if r is not None and ids is not None:
@@ -325,8 +327,8 @@ class BlindWhitener(OneToOneFeatureMixin, RowTransformer):
         unknown = np.flatnonzero(~known & ~rows.constant).tolist()
         if unknown and self.handle_unknown == "error":
             raise ValueError(
-                f"Machine {ids[unknown[0]]!r} was not seen in fit; unknown machines are "
-                f"in {rows.name(unknown)}. Add them with partial_fit, or set "
+                f"Machine {ids[unknown[0]]!r} was not seen in fit; unknown machines "
+                f"are in {rows.name(unknown)}. Add them with partial_fit, or set "
                 "handle_unknown to 'recording' or 'global'."
             )
         fallback = None

@@ -1,0 +1,47 @@
+"""The real recordings, from the folder that CS2_DATA_DIR names."""
+
+import os
+from pathlib import Path
+
+import pandas as pd
+
+from cs2_sklearn.io import Fleet, load_fleet
+
+#: Fault frequencies in multiples of the shaft speed: SKF 6205 (DE) and 6203 (FE).
+ORDERS = {
+    "DE": {"inner": 5.4152, "outer": 3.5848, "ball": 4.7135},
+    "FE": {"inner": 4.9469, "outer": 3.0530, "ball": 3.9874},
+}
+SENSORS = ["DE", "FE", "BA"]
+
+
+def data_dir() -> Path:
+    if "CS2_DATA_DIR" not in os.environ:
+        raise SystemExit("Set CS2_DATA_DIR to the folder that holds cwru/ and hit_sm/.")
+    return Path(os.environ["CS2_DATA_DIR"])
+
+
+def cwru_manifest() -> pd.DataFrame:
+    """List each fault at each sensor. A machine is a bearing and a sensor: "DE/BA"."""
+    faults = pd.read_csv(data_dir() / "cwru" / "labels.csv")
+    faults = faults[faults["fault"].isin(ORDERS["DE"])]
+    table = faults.merge(pd.DataFrame({"channel": SENSORS}), how="cross")
+    return table.assign(
+        path=[data_dir() / "cwru" / name for name in table["file"]],
+        machine=table["bearing"] + "/" + table["channel"],
+        label=table["fault"],
+    ).drop(columns="file")
+
+
+def load_cwru() -> Fleet:
+    return load_fleet(cwru_manifest())
+
+
+def load_hit_sm() -> Fleet:
+    """Load both rigs. Their bearings have the orders of the 6205."""
+    labels = {"No": "normal", "IR": "inner", "OR": "outer"}
+    lines = [
+        {"path": path, "machine": path.parent.name, "label": labels[path.name[:2]]}
+        for path in sorted(data_dir().glob("hit_sm/*/*.mat"))
+    ]
+    return load_fleet(pd.DataFrame(lines).assign(fs=51_200, rpm=1200))
