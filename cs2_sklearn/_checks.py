@@ -1,9 +1,11 @@
 """Checks of scalar parameters, with messages that list what is allowed."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from numbers import Integral, Real
 from typing import Any, NoReturn
+
+import numpy as np
 
 Options = Sequence[str | None]
 
@@ -12,6 +14,12 @@ def check_option(name: str, value: Any, options: Options) -> None:
     """Require one of `options`."""
     if not _is_option(value, options):
         _refuse(name, value, [repr(option) for option in options])
+
+
+def check_flag(name: str, value: Any) -> None:
+    """Require a boolean."""
+    if not isinstance(value, bool | np.bool_):
+        _refuse(name, value, ["True", "False"])
 
 
 def check_integer(name: str, value: Any, minimum: int, *, also: Options = ()) -> None:
@@ -40,6 +48,16 @@ def check_number(
     bounds = {"above": above, "of at least": at_least, "at most": at_most}
     limits = " and ".join(f"{k} {v:g}" for k, v in bounds.items() if math.isfinite(v))
     _refuse(name, value, [*map(repr, also), f"a finite number {limits}".strip()])
+
+
+def check_named_numbers(name: str, value: Any) -> None:
+    """Require None, or a mapping of names to positive numbers."""
+    if value is None:
+        return
+    if not (isinstance(value, Mapping) and all(isinstance(key, str) for key in value)):
+        _refuse(name, value, ["None", "a dict of names and numbers, as {'inner': 5.4}"])
+    for key, number in value.items():
+        check_number(f"{name}[{key!r}]", number, above=0)
 
 
 def _is(kind: type, value: Any) -> bool:

@@ -1,5 +1,6 @@
 """Simulated signals and fleets, each returned with its truth."""
 
+from ._fleet import make_fleet
 from ._signal import make_cs2_signal
 
-__all__ = ["make_cs2_signal"]
+__all__ = ["make_cs2_signal", "make_fleet"]

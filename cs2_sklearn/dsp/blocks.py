@@ -116,7 +116,7 @@ def _taper(n_times: int, n_blocks: int, hop: int) -> tuple[int, int, Floats, flo
     first = -(-ramp.size // hop)
     last = max((n_times - ramp.size) // hop, first)
     ends = np.delete(window.reshape(-1, hop), slice(first, last), axis=0)
-    return first, last, ends, window @ window
+    return first, last, ends, float(window @ window)
 
 
 @lru_cache(maxsize=4)

@@ -53,4 +53,4 @@ def squared_spectra(frames: Floats, size: int) -> Singles:
 def _twiddles(n_rows: int, n_columns: int) -> NDArray[np.complex64]:
     turns = np.outer(np.arange(n_rows // 2 + 1), np.arange(n_columns))
     angle = (turns * (-2 * np.pi / (n_rows * n_columns))).astype(np.float32)
-    return np.cos(angle) + 1j * np.sin(angle)
+    return (np.cos(angle) + 1j * np.sin(angle)).astype(np.complex64, copy=False)

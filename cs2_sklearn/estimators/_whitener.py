@@ -18,14 +18,14 @@ from ._base import RowTransformer
 from ._metadata import row_metadata
 from ._validation import Rows, as_row, check_length
 
-Length = int | Literal["auto"]
+Length = int | Literal["auto", "long"]
 Phase = Literal["minimum", "zero", "mixed"]
 Scale = Literal["input", "unit"]
 SensorNoise = float | Literal["auto"] | None
 #: The sum of some recordings' autocorrelations, and their number.
 Pool = tuple[Floats, int]
 
-AUTO_LENGTH = 101
+NAMED_LENGTHS = {"auto": 101, "long": 2047}
 #: The design takes n ** 2 steps, and n ** 3 for zero phase: seconds at these limits.
 MAX_LENGTH = {"minimum": 16_383, "mixed": 16_383, "zero": 4_095}
 
@@ -39,10 +39,11 @@ class BlindWhitener(OneToOneFeatureMixin, RowTransformer):
 
     Parameters
     ----------
-    n : int or "auto", default="auto"
+    n : int, "auto" or "long", default="auto"
         Number of taps of the whitening filter; it resolves about ``fs / n`` Hz. At most
-        16,383, or 4,095 and odd for zero phase. "auto" is 101, or an eighth of a
-        recording too short for that.
+        16,383, or 4,095 and odd for zero phase. "auto" is 101, which keeps the source's
+        waveform best. "long" is 2,047, which also flattens tones. Both shrink to an
+        eighth of a recording that is too short for them.
     phase : {"minimum", "zero", "mixed"}, default="minimum"
         "minimum" is the prediction-error filter, which undoes a path of resonances
         exactly. "zero" is equations 12 and 13 of [1]_, which undo only its magnitude.
@@ -172,7 +173,7 @@ class BlindWhitener(OneToOneFeatureMixin, RowTransformer):
         if not hasattr(self, "n_"):
             return self.fit(X, y, machine)
         rows = self._validate_fitted(X)
-        vars(self).update(self._learn(rows, machine, resume=True))
+        self.__dict__.update(self._learn(rows, machine, resume=True))
         return self
 
     def transform(self, X: ArrayLike, machine: Any = None) -> NDArray[Any]:
@@ -223,7 +224,7 @@ class BlindWhitener(OneToOneFeatureMixin, RowTransformer):
         rows = self._validate(X, fitted=False)
         learned = self._learn(rows, machine, resume=False)
         self._check_columns(X, rows.values, reset=True)
-        vars(self).update(learned)
+        self.__dict__.update(learned)
         return rows
 
     def _transform(self, rows: Rows, machine: Any) -> NDArray[Any]:
@@ -231,14 +232,14 @@ class BlindWhitener(OneToOneFeatureMixin, RowTransformer):
         return self._transform_rows(partial(_whiten, self._method(rows)), rows, filters)
 
     def _check_params(self) -> None:
-        check_integer("n", self.n, 1, also=["auto"])
+        check_integer("n", self.n, 1, also=list(NAMED_LENGTHS))
         check_option("phase", self.phase, list(MAX_LENGTH))
         check_option("scale", self.scale, ["input", "unit"])
         check_option("scope", self.scope, ["recording", "machine", "global"])
         options = ["recording", "global", "error"]
         check_option("handle_unknown", self.handle_unknown, options)
         check_number("sensor_noise", self.sensor_noise, at_least=0, also=["auto", None])
-        if self.n == "auto":
+        if isinstance(self.n, str):
             return
         if self.n > MAX_LENGTH[self.phase]:
             raise ValueError(
@@ -267,7 +268,10 @@ class BlindWhitener(OneToOneFeatureMixin, RowTransformer):
         return rows
 
     def _method(self, rows: Rows) -> Deconvolution:
-        n = min(AUTO_LENGTH, rows.n_times // 8 | 1) if self.n == "auto" else int(self.n)
+        if isinstance(self.n, str):
+            n = min(NAMED_LENGTHS[self.n], rows.n_times // 8 | 1)
+        else:
+            n = int(self.n)
         check_length("n", n, rows.n_times)
         return Deconvolution(n, self.phase, self.scale, self.sensor_noise)
 

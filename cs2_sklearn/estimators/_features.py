@@ -1,0 +1,288 @@
+"""Features that measure modulation, whatever the gain and the time shift."""
+
+from collections.abc import Iterator, Mapping
+from functools import partial
+from numbers import Real
+from typing import Any, ClassVar
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+from sklearn.base import OneToOneFeatureMixin
+from sklearn.utils.validation import check_is_fitted
+
+from .._checks import check_flag, check_integer, check_named_numbers, check_number
+from .._typing import Floats
+from ..dsp.modulation import line_heights
+from ._base import RowTransformer
+from ._metadata import row_metadata
+from ._validation import Rows, as_row
+
+Named = Mapping[str, float] | None
+
+#: Fewer cycles than this in a recording can't be told from a trend.
+MIN_CYCLES = 3
+#: Third-octave bands down from the Nyquist frequency, as edges in cycles per sample.
+BAND_EDGES = 0.5 * 2 ** (np.arange(-30, 1) / 3)
+
+
+class CyclicFeatures(RowTransformer):
+    """Measure how strongly each row is modulated, at named frequencies or in bands.
+
+    A feature is ``10 * log10(1 + h)``, where ``h`` is the height of a line in the
+    spectrum of the squared row, over the floor around it. It depends on neither gain
+    nor time shift. Stationary noise gives about 4 dB, and a flat envelope gives 0.
+
+    The input is the output of `BlindWhitener` or of `CS2EnvelopeEstimator`: a row
+    that never changes sign is taken for an envelope.
+
+    Parameters
+    ----------
+    fs : float, default=1.0
+        Sampling rate in Hz.
+    frequencies : mapping of str to float, default=None
+        Names and frequencies in Hz.
+    orders : mapping of str to float, default=None
+        Names and multiples of each row's shaft speed, which comes from the index level
+        ``shaft_hz`` or from `shaft_hz=`. With neither `frequencies` nor `orders`, the
+        features are 30 third-octave bands that end at ``fs / 2``.
+    harmonics : int, default=3
+        Columns for each name, as in ``inner_1x``, ``inner_2x`` and ``inner_3x``.
+    tolerance : float, default=0.015
+        How far a line may slip, as a share of its frequency.
+    cumulative : bool, default=False
+        If True, ``h`` in column ``k`` is the mean over harmonics 1 to ``k``. Machines
+        differ in which harmonic is tallest, so this carries over to new ones better.
+    n_jobs : int, default=None
+        Number of joblib workers that share the rows.
+
+    Attributes
+    ----------
+    n_features_in_ : int
+        Samples per recording.
+    feature_names_in_ : ndarray of shape (n_features_in_,)
+        Column names seen in `fit`, if they were all strings.
+
+    See Also
+    --------
+    cyclic_features : The same for one signal.
+    make_cs2_pipeline : The recommended chain, which ends with this step.
+
+    Examples
+    --------
+    >>> t = np.arange(24_000) / 12_000
+    >>> noise = np.random.default_rng(0).standard_normal(t.size)
+    >>> X = [(1 + 0.5 * np.cos(2 * np.pi * 107 * t)) * noise]
+    >>> features = CyclicFeatures(12_000, orders={"inner": 5.4, "outer": 3.6})
+    >>> table = features.set_output(transform="pandas").fit_transform(X, shaft_hz=29.5)
+    >>> table.idxmax(axis=1).item()
+    'outer_1x'
+    """
+
+    __metadata_request__fit: ClassVar = {"shaft_hz": True}
+    __metadata_request__transform: ClassVar = {"shaft_hz": True}
+
+    def __init__(
+        self,
+        fs: float = 1.0,
+        *,
+        frequencies: Named = None,
+        orders: Named = None,
+        harmonics: int = 3,
+        tolerance: float = 0.015,
+        cumulative: bool = False,
+        n_jobs: int | None = None,
+    ) -> None:
+        self.fs = fs
+        self.frequencies = frequencies
+        self.orders = orders
+        self.harmonics = harmonics
+        self.tolerance = tolerance
+        self.cumulative = cumulative
+        self.n_jobs = n_jobs
+
+    def fit(
+        self, X: ArrayLike, y: None = None, shaft_hz: Any = None
+    ) -> "CyclicFeatures":
+        """Check the parameters against `X`. Nothing is learned.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_recordings, n_times)
+            Whitened recordings, or their envelopes.
+        y, shaft_hz : None
+            Ignored.
+
+        Returns
+        -------
+        self : CyclicFeatures
+        """
+        rows = self._validate(X, fitted=False)
+        self._fixed_frequencies(rows)
+        self._check_columns(X, rows.values, reset=True)
+        return self
+
+    def transform(self, X: ArrayLike, shaft_hz: Any = None) -> NDArray[Any]:
+        """Measure each row.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_recordings, n_times)
+            Whitened recordings, or their envelopes.
+        shaft_hz : float or sequence of length n_recordings, default=None
+            Each row's shaft speed in Hz, or one for all. None reads the index level
+            ``shaft_hz``. Only `orders` need it.
+
+        Returns
+        -------
+        features : ndarray of shape (n_recordings, n_features_out)
+            In dB, in the order of `get_feature_names_out`.
+        """
+        return self._measure(self._validate(X, fitted=True), shaft_hz)
+
+    def fit_transform(
+        self, X: ArrayLike, y: None = None, shaft_hz: Any = None
+    ) -> NDArray[Any]:
+        """Call `fit`, and then `transform` with `shaft_hz`."""
+        rows = self._validate(X, fitted=False)
+        features = self._measure(rows, shaft_hz)
+        self._check_columns(X, rows.values, reset=True)
+        return features
+
+    def get_feature_names_out(self, input_features: Any = None) -> NDArray[np.object_]:
+        """Name the columns: `frequencies` first and then `orders`, or else the bands.
+
+        Parameters
+        ----------
+        input_features : array-like of str, default=None
+            Only checked against the columns seen in `fit`.
+
+        Returns
+        -------
+        names : ndarray of str objects
+        """
+        check_is_fitted(self)
+        if input_features is not None:
+            OneToOneFeatureMixin.get_feature_names_out(self, input_features)
+        if names := [*(self.frequencies or {}), *(self.orders or {})]:
+            multiples = range(1, self.harmonics + 1)
+            return np.array([f"{n}_{k}x" for n in names for k in multiples], object)
+        centres = self.fs * (BAND_EDGES[:-1] + BAND_EDGES[1:]) / 2
+        return np.array([f"band_{hz:.4g}Hz" for hz in centres], object)
+
+    def _check_params(self) -> None:
+        check_number("fs", self.fs, above=0)
+        check_named_numbers("frequencies", self.frequencies)
+        check_named_numbers("orders", self.orders)
+        check_integer("harmonics", self.harmonics, 1)
+        check_number("tolerance", self.tolerance, at_least=0, at_most=0.2)
+        check_flag("cumulative", self.cumulative)
+        if shared := sorted({*(self.frequencies or {})} & {*(self.orders or {})}):
+            raise ValueError(
+                f"{shared[0]!r} is in both frequencies and orders. Rename one of them."
+            )
+
+    def _measure(self, rows: Rows, shaft_hz: Any) -> NDArray[Any]:
+        if self.frequencies or self.orders:
+            fixed = self._fixed_frequencies(rows)
+            hz = np.column_stack([*fixed, *self._order_frequencies(rows, shaft_hz)])
+            centres = hz[..., np.newaxis] * np.arange(1, self.harmonics + 1) / self.fs
+            measure = partial(_decibels, self.tolerance, self.cumulative)
+        else:
+            low, high = BAND_EDGES[:-1, np.newaxis], BAND_EDGES[1:, np.newaxis]
+            centres = np.broadcast_to((low + high) / 2, (len(rows.values), *low.shape))
+            measure = partial(_decibels, ((high - low) / (high + low)).max(), False)
+        # A constant row gets no warning here: it is the envelope of a healthy machine.
+        results = self._map(measure, rows, zip(centres))
+        return self._stack(results, rows, centres[0].size)
+
+    def _fixed_frequencies(self, rows: Rows) -> list[Floats]:
+        return [
+            self._check_range(name, np.full(len(rows.values), float(hz)), rows)
+            for name, hz in (self.frequencies or {}).items()
+        ]
+
+    def _order_frequencies(self, rows: Rows, shaft_hz: Any) -> Iterator[Floats]:
+        if not self.orders:
+            return
+        speeds = row_metadata("shaft_hz", shaft_hz, rows, "CyclicFeatures(orders=...)")
+        valid = [isinstance(hz, Real) and 0 < float(hz) < np.inf for hz in speeds]
+        if not all(valid):
+            bad = np.flatnonzero(np.logical_not(valid))
+            raise ValueError(
+                f"shaft_hz must be a positive number, but is {speeds[bad[0]]!r} in "
+                f"{rows.name(bad[0])}. Give the speed in Hz, or drop such rows."
+            )
+        for name, order in self.orders.items():
+            yield self._check_range(name, order * np.array(speeds, float), rows)
+
+    def _check_range(self, name: str, hz: Floats, rows: Rows) -> Floats:
+        """Return `hz`, if the rows can show it and its harmonics."""
+        lowest = MIN_CYCLES * self.fs / rows.n_times
+        high, low = hz.argmax(), hz.argmin()
+        if (top := hz[high] * self.harmonics) > self.fs / 2:
+            raise ValueError(
+                f"Harmonic {self.harmonics} of {name!r} is at {top:g} Hz in "
+                f"{rows.name(high)}, beyond the Nyquist frequency of {self.fs / 2:g} "
+                "Hz. Lower harmonics, or check fs and that speeds are in Hz."
+            )
+        if hz[low] < lowest:
+            raise ValueError(
+                f"{name!r} is at {hz[low]:g} Hz in {rows.name(low)}, too low for a "
+                f"recording of {rows.n_times / self.fs:g} s. Use recordings of at "
+                f"least {MIN_CYCLES / hz[low]:g} s, which hold {MIN_CYCLES} cycles."
+            )
+        return hz
+
+
+def cyclic_features(
+    x: ArrayLike,
+    fs: float = 1.0,
+    *,
+    frequencies: Named = None,
+    orders: Named = None,
+    shaft_hz: float | None = None,
+    harmonics: int = 3,
+    tolerance: float = 0.015,
+    cumulative: bool = False,
+) -> pd.Series:
+    """Measure the modulation of one whitened signal, or of its envelope.
+
+    Parameters
+    ----------
+    x : array-like of shape (n_times,)
+        The signal, as from `whiten` or `estimate_envelope`.
+    fs, frequencies, orders, harmonics, tolerance, cumulative
+        As in `CyclicFeatures`.
+    shaft_hz : float, default=None
+        The shaft speed in Hz, for `orders`.
+
+    Returns
+    -------
+    features : Series
+        In dB, by name.
+
+    Examples
+    --------
+    >>> envelope = 1 + 0.5 * np.cos(2 * np.pi * 50 * np.arange(8000) / 4000)
+    >>> cyclic_features(envelope, 4000, frequencies={"mains": 50}).round().to_dict()
+    {'mains_1x': 26.0, 'mains_2x': 9.0, 'mains_3x': 0.0}
+    """
+    features = CyclicFeatures(
+        fs,
+        frequencies=frequencies,
+        orders=orders,
+        harmonics=harmonics,
+        tolerance=tolerance,
+        cumulative=cumulative,
+    ).set_output(transform="pandas")
+    table: Any = features.fit_transform(as_row(x), shaft_hz=shaft_hz)
+    return table.iloc[0].rename(None)
+
+
+def _decibels(tolerance: float, cumulative: bool, x: Floats, centres: Floats) -> Floats:
+    """Measure `x` at `centres`, which has a row of harmonics for each name."""
+    heights = line_heights(x, centres.ravel(), tolerance).reshape(centres.shape)
+    if cumulative:
+        heights = heights.cumsum(axis=1) / np.arange(1, centres.shape[1] + 1)
+    return 10 * np.log10(1 + heights.ravel())
