@@ -1,1 +1,293 @@
-"""Plots."""
+"""Plots of signals, filters and envelopes, in Hz and seconds.
+
+They need matplotlib, which is imported when one is first drawn. Each draws on `ax`,
+or on a new figure, and returns a `Display`. None calls ``show``.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy.signal import freqz, welch
+
+from ._checks import check_integer, check_named_numbers, check_number
+from ._typing import Floats
+from .dsp.modulation import envelope_spectrum
+from .estimators._metadata import row_metadata
+from .estimators._validation import as_matrix, as_row, check_rows
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.lines import Line2D
+
+__all__ = [
+    "Display",
+    "plot_envelope",
+    "plot_envelope_spectrum",
+    "plot_filter",
+    "plot_fleet",
+    "plot_whitening",
+]
+
+_FREQUENCY, _DENSITY = "Frequency (Hz)", "Power density (dB/Hz)"
+
+
+@dataclass(frozen=True)
+class Display:
+    """The parts of a plot.
+
+    Attributes
+    ----------
+    figure_ : matplotlib Figure
+    ax_ : matplotlib Axes, or a list of two for a plot with two panels
+    lines_ : list of matplotlib Line2D
+        The curves of data, in the order drawn.
+    """
+
+    figure_: Any
+    ax_: Any
+    lines_: list["Line2D"]
+
+
+def plot_whitening(
+    x: ArrayLike, white: ArrayLike, fs: float, *, ax: "Axes | None" = None
+) -> Display:
+    """Plot a signal's spectrum before and after whitening.
+
+    Parameters
+    ----------
+    x, white : array-like of shape (n_times,)
+        The signal, and the result of `whiten`.
+    fs : float
+        Sampling rate in Hz.
+    ax : matplotlib Axes, default=None
+        Where to draw.
+
+    Returns
+    -------
+    display : Display
+    """
+    spectra = _density(_signal(x), fs), _density(_signal(white), fs)
+    (panel,) = _panels(ax, 1)
+    lines = panel.plot(*spectra[0], color="0.55", label="recorded")
+    lines += panel.plot(*spectra[1], color="C0", label="whitened")
+    panel.set(xlabel=_FREQUENCY, ylabel=_DENSITY, xlim=(0, fs / 2))
+    panel.legend()
+    return Display(panel.figure, panel, lines)
+
+
+def plot_filter(
+    taps: ArrayLike,
+    fs: float,
+    *,
+    centred: bool = False,
+    ax: "Sequence[Axes] | None" = None,
+) -> Display:
+    """Plot a filter's taps beside its gain.
+
+    Parameters
+    ----------
+    taps : array-like of shape (n_taps,)
+        As from `whitening_filter`.
+    fs : float
+        Sampling rate in Hz.
+    centred : bool, default=False
+        Whether lag 0 is the middle tap, as for every filter but plain minimum phase.
+    ax : pair of matplotlib Axes, default=None
+        Where to draw.
+
+    Returns
+    -------
+    display : Display
+    """
+    check_number("fs", fs, above=0)
+    g = _signal(taps)
+    hz, response = freqz(g, worN=max(1024, 4 * g.size), fs=fs)
+    left, right = panels = _panels(ax, 2)
+    lines = left.plot((np.arange(g.size) - centred * (g.size // 2)) / fs, g)
+    lines += right.plot(hz, _decibels(abs(response) ** 2))
+    left.set(xlabel="Lag (s)", ylabel="Tap")
+    right.set(xlabel=_FREQUENCY, ylabel="Gain (dB)", xlim=(0, fs / 2))
+    return Display(left.figure, panels, lines)
+
+
+def plot_envelope(
+    white: ArrayLike,
+    envelope: ArrayLike,
+    fs: float,
+    *,
+    start: float = 0.0,
+    duration: float | None = None,
+    ax: "Axes | None" = None,
+) -> Display:
+    """Plot an envelope over the signal that it came from.
+
+    Parameters
+    ----------
+    white, envelope : array-like of shape (n_times,)
+        The results of `whiten` and `estimate_envelope`.
+    fs : float
+        Sampling rate in Hz.
+    start, duration : float, default=0.0 and None
+        The span to show, in seconds. None runs to the end.
+    ax : matplotlib Axes, default=None
+        Where to draw.
+
+    Returns
+    -------
+    display : Display
+    """
+    y, q = _signal(white), _signal(envelope)
+    if y.size != q.size:
+        raise ValueError(f"white has {y.size} samples, but envelope has {q.size}.")
+    check_number("fs", fs, above=0)
+    check_number("start", start, at_least=0, at_most=(y.size - 1) / fs)
+    check_number("duration", duration, above=0, also=[None])
+    stop = None if duration is None else round((start + duration) * fs) + 1
+    span = slice(round(start * fs), stop)
+    t = np.arange(y.size)[span] / fs
+    (panel,) = _panels(ax, 1)
+    lines = panel.plot(t, y[span], color="0.7", linewidth=0.6, label="whitened")
+    lines += panel.plot(t, q[span], color="C3", label="envelope")
+    panel.set(xlabel="Time (s)", ylabel="Amplitude", xmargin=0)
+    panel.legend(loc="lower right", ncols=2)
+    return Display(panel.figure, panel, lines)
+
+
+def plot_envelope_spectrum(
+    x: ArrayLike,
+    fs: float,
+    *,
+    frequencies: Mapping[str, float] | None = None,
+    harmonics: int = 3,
+    max_hz: float | None = None,
+    ax: "Axes | None" = None,
+) -> Display:
+    """Plot the spectrum of the squared signal, and mark the fault frequencies.
+
+    Parameters
+    ----------
+    x : array-like of shape (n_times,)
+        The result of `whiten`, or of `estimate_envelope`.
+    fs : float
+        Sampling rate in Hz.
+    frequencies : mapping of str to float, default=None
+        Names and frequencies in Hz to mark.
+    harmonics : int, default=3
+        Multiples of each to mark.
+    max_hz : float, default=None
+        The end of the axis. None is just past the last mark, or else ``fs / 2``.
+    ax : matplotlib Axes, default=None
+        Where to draw.
+
+    Returns
+    -------
+    display : Display
+    """
+    check_number("fs", fs, above=0)
+    check_named_numbers("frequencies", frequencies)
+    check_integer("harmonics", harmonics, 1)
+    check_number("max_hz", max_hz, above=0, also=[None])
+    y, marks = _signal(x), frequencies or {}
+    end = min(max_hz or 1.15 * harmonics * max(marks.values(), default=fs), fs / 2)
+    hz = np.fft.rfftfreq(y.size, 1 / fs)
+    shown = (hz > 0) & (hz <= end)
+    # A line of depth m in the variance has the power m ** 2 * n_times / 8.
+    power = envelope_spectrum(y) if np.ptp(y) else np.zeros(hz.size)
+    amplitude = np.sqrt(8 * power / y.size)
+
+    (panel,) = _panels(ax, 1)
+    lines = panel.plot(hz[shown], amplitude[shown], linewidth=0.9)
+    for i, (name, frequency) in enumerate(marks.items()):
+        style: dict[str, Any] = {"color": f"C{i % 9 + 1}", "linestyle": ":"}
+        for k in range(1, harmonics + 1):
+            label = name if k == 1 else None
+            panel.axvline(k * frequency, label=label, zorder=1, **style)
+    panel.set(xlabel="Cyclic frequency (Hz)", ylabel="Modulation of the power")
+    panel.set(xlim=(0, end), ylim=(0, None))
+    if marks:
+        panel.legend(loc="upper right")
+    return Display(panel.figure, panel, lines)
+
+
+def plot_fleet(
+    X: ArrayLike,
+    white: ArrayLike,
+    fs: float,
+    *,
+    machine: Any = None,
+    ax: "Sequence[Axes] | None" = None,
+) -> Display:
+    """Plot each machine's mean spectrum, before whitening and after.
+
+    Parameters
+    ----------
+    X, white : array-like of shape (n_recordings, n_times)
+        The input and the output of `BlindWhitener`.
+    fs : float
+        Sampling rate in Hz.
+    machine : sequence of length n_recordings, default=None
+        Each row's machine. None reads the index level ``machine`` of `X`, or else
+        draws each row.
+    ax : pair of matplotlib Axes, default=None
+        Where to draw.
+
+    Returns
+    -------
+    display : Display
+    """
+    before, after = check_rows(as_matrix(X), X), check_rows(as_matrix(white), white)
+    n_rows = len(before.values)
+    if len(after.values) != n_rows:
+        raise ValueError(f"X has {n_rows} rows, but white has {len(after.values)}.")
+    check_number("fs", fs, above=0)
+    if machine is None and "machine" not in getattr(before.index, "names", []):
+        machine = range(n_rows)
+    ids = pd.Series(row_metadata("machine", machine, before, "plot_fleet"))
+    codes, names = ids.factorize()
+
+    panels, lines = _panels(ax, 2, sharey=True), []
+    titles = ["Recorded", "Whitened"]
+    for panel, rows, title in zip(panels, [before, after], titles, strict=True):
+        for code, name in enumerate(names):
+            spectrum = _density(rows.values[codes == code].astype(float), fs)
+            lines += panel.plot(*spectrum, linewidth=1, label=str(name))
+        panel.set(title=title, xlabel=_FREQUENCY, ylabel=_DENSITY, xlim=(0, fs / 2))
+    if len(names) <= 10:  # beyond that, the colours repeat
+        panels[1].legend(title="Machine", ncols=4, fontsize="small")
+    return Display(panels[0].figure, panels, lines)
+
+
+def _signal(x: ArrayLike) -> Floats:
+    return check_rows(as_row(x)).values[0].astype(float)
+
+
+def _density(x: Floats, fs: float) -> tuple[Floats, Floats]:
+    """Return the mean Welch spectrum of one or more signals, less its end bins."""
+    check_number("fs", fs, above=0)
+    hz, power = welch(np.atleast_2d(x), fs, nperseg=min(1024, x.shape[-1]))
+    return hz[2:-1], _decibels(power.mean(axis=0)[2:-1])
+
+
+def _decibels(power: Floats) -> Floats:
+    return 10 * np.log10(np.maximum(power, np.finfo(float).tiny))
+
+
+def _panels(ax: Any, count: int, *, sharey: bool = False) -> list["Axes"]:
+    if ax is None:
+        try:
+            from matplotlib import pyplot
+        except ImportError as error:
+            message = "Plots need matplotlib. Install it with: pip install matplotlib"
+            raise ImportError(message) from error
+        size = (3 + 4 * count, 3.6)
+        _, ax = pyplot.subplots(
+            1, count, sharey=sharey, figsize=size, layout="constrained"
+        )
+    panels = list(np.ravel(ax))
+    if len(panels) != count:
+        raise ValueError(f"ax must be {count} Axes for this plot; got {len(panels)}.")
+    return panels

@@ -19,7 +19,7 @@ def make_fleet(
     n_recordings: int = 12,
     n_times: int = 24_000,
     *,
-    depth: float = 0.12,
+    depth: float = 0.06,
     confounded: bool = False,
     random_state: int | np.random.Generator | None = None,
 ) -> Bunch:
@@ -37,7 +37,7 @@ def make_fleet(
         Recordings of each machine.
     n_times : int, default=24000
         Samples in each recording.
-    depth : float, default=0.12
+    depth : float, default=0.06
         Modulation depth at the fault's frequency. Each recording has 0.7 to 1.3
         times as much.
     confounded : bool, default=False

@@ -1,0 +1,45 @@
+"""Writing the commands' files, whole or not at all."""
+
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@contextmanager
+def replacing(path: Path, inputs: Iterable[Path] = ()) -> Iterator[Path]:
+    """Yield a temporary file's path, and move it to `path` if all goes well."""
+    if not path.parent.is_dir():
+        raise ValueError(f"can't write {path}: there is no folder {path.parent}")
+    if path.exists() and not path.is_file():
+        raise ValueError(f"can't write {path}: it is not a regular file")
+    if path.exists() and any(file.exists() and file.samefile(path) for file in inputs):
+        raise ValueError(f"{path} is an input; choose another name for the output")
+    target = path.resolve()
+    partial = target.with_name(f".{target.name}.{os.getpid()}.partial")
+    try:
+        partial.touch()
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, str(path)) from None
+    try:
+        yield partial
+        partial.replace(target)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+@contextmanager
+def picture(path: Path, inputs: Iterable[Path] = ()) -> Iterator["Figure"]:
+    """Yield a figure that needs no screen, and then save it to `path`."""
+    try:
+        from matplotlib.figure import Figure
+    except ImportError:
+        raise ImportError("--plot needs matplotlib: pip install matplotlib") from None
+    figure = Figure(figsize=(11, 6.4), layout="constrained")
+    with replacing(path, inputs) as partial:
+        yield figure
+        figure.savefig(partial, format=path.suffix[1:] or "png")
