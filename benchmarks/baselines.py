@@ -1,8 +1,10 @@
 """The methods that the library is compared with, from their published descriptions."""
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy.fft import irfft, rfft
-from scipy.signal import periodogram
+from scipy.linalg import eigh, solve
+from scipy.signal import hilbert, periodogram
 
 
 def cepstral_prewhitening(x: np.ndarray) -> np.ndarray:
@@ -26,3 +28,59 @@ def line_heights(
         for f in frequencies
     ]
     return 10 * np.log10(ratios)
+
+
+def hilbert_envelope(y: np.ndarray, noise_variance: float) -> np.ndarray:
+    """Return the analytic signal's magnitude, scaled to estimate q."""
+    deviation = abs(hilbert(y)) * np.sqrt(2 / np.pi)
+    return np.sqrt(np.maximum(deviation**2 - noise_variance, 0))
+
+
+def oracle_envelope(
+    source: np.ndarray, frequencies: np.ndarray, noise_variance: float
+) -> np.ndarray:
+    """Fit the true frequencies to the squared true source, by least squares."""
+    basis = _sinusoids(frequencies, source.size)
+    variance = basis @ (basis.T @ source**2)
+    return np.sqrt(np.maximum(variance - noise_variance, 0))
+
+
+def med(x: np.ndarray, n: int, n_steps: int = 30) -> np.ndarray:
+    """Minimum entropy deconvolution (Wiggins, 1978): maximise the kurtosis."""
+    lagged, covariance = _lagged(x, n)
+    taps = np.eye(n)[n // 2]
+    for _ in range(n_steps):
+        taps = solve(covariance, lagged.T @ (lagged @ taps) ** 3, assume_a="pos")
+        taps /= np.linalg.norm(lagged @ taps)
+    return np.pad(lagged @ taps, n // 2)
+
+
+def cycbd(
+    x: np.ndarray, n: int, frequencies: np.ndarray, n_steps: int = 30
+) -> np.ndarray:
+    """CYCBD (Buzzoni, Antoni and D'Elia, 2018): maximise the lines at `frequencies`.
+
+    Each step solves a generalised eigenproblem, whose weights are the periodic part of
+    the last output's square.
+    """
+    lagged, covariance = _lagged(x, n)
+    basis = _sinusoids(frequencies, len(lagged))
+    y = lagged[:, n // 2]
+    for _ in range(n_steps):
+        weights = basis @ (basis.T @ y**2) - np.mean(y**2)
+        weighted = lagged.T @ (lagged * weights[:, np.newaxis])
+        y = lagged @ eigh(weighted, covariance)[1][:, -1]
+    return np.pad(y, n // 2)
+
+
+def _lagged(x: np.ndarray, n: int) -> tuple[np.ndarray, np.ndarray]:
+    """Return the windows of `x` that lie wholly inside it, and their Gram matrix."""
+    lagged = sliding_window_view(x / x.std(), n).copy()
+    return lagged, lagged.T @ lagged + 1e-12 * len(lagged) * np.eye(n)
+
+
+def _sinusoids(frequencies: np.ndarray, n_times: int) -> np.ndarray:
+    """Return an orthonormal basis of a constant and sinusoids (cycles per sample)."""
+    angles = 2 * np.pi * np.outer(np.arange(n_times), frequencies)
+    columns = [np.ones(n_times), np.cos(angles), np.sin(angles)]
+    return np.linalg.qr(np.column_stack(columns))[0]

@@ -1,17 +1,13 @@
-"""Time `read_recording` against `pandas.read_csv` on long text files.
-
-Run as ``python benchmarks/reading.py [--samples N] [--repeats R]``. The target is a
-ratio of at most 2 on ten million samples.
-"""
+"""Time `read_recording` against `pandas.read_csv` on long text files."""
 
 import argparse
-import time
-from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
 import pandas as pd
+from report import best_times, print_table
 
 from cs2_sklearn.io import read_recording
 
@@ -29,13 +25,6 @@ def write_table(path: Path, header: str, row: str, signal: np.ndarray) -> None:
         file.writelines(row.format(i / FS, x) for i, x in enumerate(signal.tolist()))
 
 
-def seconds(read: Callable[..., object], path: Path, **options: float) -> float:
-    """Time one call of a reader."""
-    start = time.perf_counter()
-    read(path, **options)
-    return time.perf_counter() - start
-
-
 def main() -> None:
     """Print the best time of each reader on each layout, as a Markdown table."""
     parser = argparse.ArgumentParser(description=__doc__)
@@ -44,24 +33,20 @@ def main() -> None:
     args = parser.parse_args()
     signal = np.random.default_rng(0).normal(size=args.samples)
 
-    print(
-        f"{args.samples:,} samples, best of {args.repeats}, pandas {pd.__version__}\n"
-    )
-    print("| Layout | `pandas.read_csv` | `read_recording` | Ratio |")
-    print("|---|---|---|---|")
+    rows = {}
     with TemporaryDirectory() as folder:
         path = Path(folder, "recording.csv")
         for name, (header, row) in LAYOUTS.items():
             write_table(path, header, row, signal)
             read_back = read_recording(path, fs=FS).signal
             np.testing.assert_allclose(read_back, signal, rtol=0, atol=1e-6)
-            # The readers take turns, so that a busy spell slows both.
-            runs = [
-                (seconds(pd.read_csv, path), seconds(read_recording, path, fs=FS))
-                for _ in range(args.repeats)
-            ]
-            theirs, ours = np.min(runs, axis=0)
-            print(f"| {name} | {theirs:.2f} s | {ours:.2f} s | {ours / theirs:.2f} |")
+            readers = {
+                "`pandas.read_csv`": partial(pd.read_csv, path),
+                "`read_recording`": partial(read_recording, path, fs=FS),
+            }
+            times = best_times(readers, args.repeats)
+            rows[name] = {**times, "Ratio": times.iloc[1] / times.iloc[0]}
+    print_table(f"Seconds for {args.samples:,} samples", pd.DataFrame(rows).T)
 
 
 if __name__ == "__main__":
