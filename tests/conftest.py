@@ -1,6 +1,7 @@
 import os
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 
@@ -10,3 +11,8 @@ def data_dir():
     if not os.environ.get("CS2_DATA_DIR"):
         pytest.skip("CS2_DATA_DIR is not set")
     return Path(os.environ["CS2_DATA_DIR"]).resolve()
+
+
+@pytest.fixture
+def rng():
+    return np.random.default_rng(0)

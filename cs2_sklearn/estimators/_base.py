@@ -33,7 +33,7 @@ class RowTransformer(TransformerMixin, BaseEstimator):
             raise ValueError(
                 f"n_jobs must be None or a non-zero integer; got {self.n_jobs!r}."
             )
-        values = as_matrix(X)
+        values = as_matrix(X, self if fitted else None)
         if fitted:
             self._check_columns(X, values, reset=False)
         return check_rows(values, X)

@@ -44,8 +44,11 @@ class Rows:
             )
 
 
-def as_matrix(X: Any) -> NDArray[Any]:
-    """Return `X` as a real (n_recordings, n_times) array, without a needless copy."""
+def as_matrix(X: Any, fitted: Any = None) -> NDArray[Any]:
+    """Return `X` as a real (n_recordings, n_times) array, without a needless copy.
+
+    `fitted` is the estimator that will transform it, if any.
+    """
     values = _as_real_array(X)
     if values.ndim != 2:
         fix = "X.reshape(1, -1)" if values.ndim < 2 else "X.reshape(-1, X.shape[-1])"
@@ -54,9 +57,15 @@ def as_matrix(X: Any) -> NDArray[Any]:
             f"Reshape your data with {fix}, so that each row is a recording."
         )
     if values.shape[1] == 1:
+        cause = "X has 1 feature(s), so one sample per recording"
+        if fitted is not None:  # scikit-learn's checks require this wording
+            cause = (
+                f"X has 1 features, but {type(fitted).__name__} is expecting "
+                f"{fitted.n_features_in_} features as input"
+            )
         raise ValueError(
-            f"X is a column vector of shape {values.shape}: 1 feature(s), so one "
-            "sample per recording. Time runs along the rows: pass X.reshape(1, -1)."
+            f"{cause}. It is a column vector of shape {values.shape}, but time runs "
+            "along the rows: pass X.reshape(1, -1)."
         )
     return check_array(values, dtype=None, ensure_all_finite=False, input_name="X")
 

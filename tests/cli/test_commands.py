@@ -1,0 +1,76 @@
+import json
+import re
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+
+def test_the_demo_shows_what_whitening_gains(cs2):
+    pytest.importorskip("matplotlib")
+    status, out, _ = cs2("demo")
+    without, with_ = map(float, re.findall(r"whitening +([\d.]+)", out))
+    assert status == 0
+    assert with_ > 0.9 > 0.8 > without
+    assert Path("cs2_demo.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_analyze_lists_lines_or_says_that_there_are_none(cs2):
+    assert re.search(r"87\.3\d +0\.[45]", cs2("analyze worn.wav")[1])
+    assert "No cyclic lines" in cs2("analyze good.wav")[1]
+    (line,) = json.loads(cs2("analyze worn.wav --json")[1])["lines"]
+    assert (line["frequency"], line["depth"]) == pytest.approx((87.3, 0.5), abs=0.03)
+    assert json.loads(cs2("analyze good.wav --json")[1])["lines"] == []
+
+
+@pytest.mark.parametrize("name", ["worn", "good"])
+def test_analyze_saves_a_picture(cs2, name):
+    pytest.importorskip("matplotlib")
+    assert cs2(f"analyze {name}.wav --plot out.svg")[0] == 0
+    assert "Cyclic frequency (Hz)" in Path("out.svg").read_text()
+
+
+def test_a_picture_without_matplotlib_names_the_fix(cs2, monkeypatch):
+    monkeypatch.setitem(sys.modules, "matplotlib.figure", None)
+    status, _, err = cs2("analyze worn.wav --plot out.png")
+    assert (status, err) == (
+        1,
+        "cs2: error: --plot needs matplotlib: pip install matplotlib\n",
+    )
+
+
+def test_analyze_finds_the_inner_race_line(cs2, data_dir):
+    out = cs2(f"analyze '{data_dir}/cwru/106.mat' --channel DE --fs 12000 --json")[1]
+    assert json.loads(out)["lines"][0]["frequency"] == pytest.approx(160, abs=1)
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("", "required: command"),
+        ("analyse worn.wav", "invalid choice"),
+        ("analyze gone.wav", "gone.wav: No such file"),
+        ("analyze worn.wav --fs fast", "--fs"),
+        ("analyze worn.wav --fs 100", "8000 Hz"),
+        ("analyze worn.wav --channel 3", "channel"),
+        ("analyze worn.wav --top 0", "--top must be"),
+        ("analyze dead.npy", "rate is unknown"),
+        ("analyze dead.npy --fs 100", "dead.npy: the signal is constant"),
+        ("analyze worn.wav --plot gone/out.png", "no folder gone"),
+        ("analyze worn.wav --plot out.xyz", "'xyz' is not supported"),
+        ("analyze worn.wav --plot worn.wav", "is an input"),
+        ("features gone.csv -o out.csv", "gone.csv"),
+        ("features worn.wav -o out.csv", "worn.wav"),
+        ("features fleet.csv -o out.csv --order 5.4", "inner=5.4"),
+        ("demo --seed -1", "--seed must be"),
+    ],
+)
+def test_a_mistake_gets_one_line_and_leaves_no_file(cs2, line, message):
+    np.save("dead.npy", np.ones(500))
+    before = set(Path().iterdir())
+    status, out, err = cs2(line)
+    assert status != 0
+    assert (out, err.count("\n")) == ("", 1)
+    assert message in err
+    assert set(Path().iterdir()) == before

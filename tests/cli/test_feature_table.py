@@ -1,0 +1,81 @@
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+
+from cs2_sklearn import make_cs2_pipeline
+from cs2_sklearn.io import load_fleet
+
+MANIFEST = "path,machine,label,rpm\nworn.wav,007,worn,1200\ngood.wav,008,good,1200\n"
+
+
+def test_the_table_is_the_pipelines(cs2):
+    Path("fleet.csv").write_text(MANIFEST)
+    result = cs2(
+        "features fleet.csv -o out.csv --order inner=4.365 --frequency hum=100"
+    )
+    assert result == (0, "Wrote 4 rows to out.csv\n", "")
+    chain = make_cs2_pipeline(8000, frequencies={"hum": 100}, orders={"inner": 4.365})
+    expected = chain.fit_transform(load_fleet("fleet.csv").X)
+    table = pd.read_csv("out.csv")
+    ids = ["machine", "recording", "segment", "shaft_hz", "label"]
+    assert list(table) == [*ids, *expected]
+    assert_allclose(table[expected.columns], expected, atol=1e-4)
+    assert '"007","worn.wav",1,20.0,"worn",' in Path("out.csv").read_text()
+
+
+@pytest.mark.parametrize(
+    ("text", "written"),
+    [
+        ("=1+1", "'=1+1"),
+        ("+49", "'+49"),
+        ("-2", "'-2"),
+        ("@SUM(A1)", "'@SUM(A1)"),
+        ("a;=1", "a;'=1"),
+        ("pump-2", "pump-2"),
+        ("Lüfter", "Lüfter"),
+    ],
+)
+def test_no_id_or_label_runs_as_a_formula(cs2, text, written):
+    manifest = pd.DataFrame({"path": ["worn.wav"], "machine": text, "label": text})
+    manifest.to_csv("fleet.csv", index=False)
+    assert cs2("features fleet.csv -o out.csv")[0] == 0
+    table = pd.read_csv("out.csv", dtype=str)
+    assert {*table["machine"], *table["label"]} == {written}
+    assert Path("out.csv").read_bytes().startswith(b"\xef\xbb\xbf") != text.isascii()
+
+
+def test_bad_lines_are_all_named_and_the_old_table_stays(cs2):
+    Path("fleet.csv").write_text(MANIFEST + "a.wav,1,x,1200\nb.wav,2,x,1200\n")
+    Path("out.csv").write_text("old")
+    before = set(Path().iterdir())
+    status, _, err = cs2("features fleet.csv -o out.csv")
+    assert (status, err.count("\n")) == (1, 1)
+    assert "line 4" in err
+    assert "line 5" in err
+    assert (Path("out.csv").read_text(), set(Path().iterdir())) == ("old", before)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ("-o fleet.csv", "is an input"),
+        ("-o .", "not a regular file"),
+        ("-o out.csv --order a=1", "needs an rpm or shaft_hz column"),
+        ("-o out.csv --frequency a=9 --frequency a=8", "given twice"),
+        ("-o out.csv --frequency a=3000", "Nyquist"),
+        ("-o out.csv --duration 60", "no segment of 60 s"),
+    ],
+)
+def test_a_bad_option_is_named(cs2, options, message):
+    Path("fleet.csv").write_text("path,machine\nworn.wav,a\n")
+    status, _, err = cs2(f"features fleet.csv {options}")
+    assert status == 1
+    assert message in err
+
+
+def test_a_terminal_gets_a_progress_bar(cs2, monkeypatch):
+    Path("fleet.csv").write_text(MANIFEST)
+    monkeypatch.setattr("sys.stderr.isatty", lambda: True)
+    assert "0/2" in cs2("features fleet.csv -o out.csv")[2]

@@ -1,0 +1,68 @@
+"""The parts of the search for lines, each against its definition."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy.signal import lfilter
+
+from cs2_sklearn.dsp.floor import floor_shape
+from cs2_sklearn.dsp.frames import blend, split
+from cs2_sklearn.dsp.peaks import find_peaks
+from cs2_sklearn.dsp.periodogram import periodogram, squared_spectra
+from cs2_sklearn.dsp.significance import critical_height
+from cs2_sklearn.dsp.sinusoids import Sinusoids
+
+
+@pytest.mark.parametrize("n_frames", [1, 2, 5])
+@pytest.mark.parametrize("size", [30, 1024, 9600, 48_000])
+def test_spectra_match_numpy(rng, n_frames, size):
+    frames = rng.standard_normal((n_frames, size // 2 - 1))
+    expected = abs(np.fft.rfft(frames, size)) ** 2
+    assert_allclose(squared_spectra(frames, size), expected, atol=1e-5 * size)
+
+
+@pytest.mark.parametrize(
+    ("n_times", "length"), [(10, 2), (101, 10), (997, 996), (8, 8)]
+)
+def test_blend_undoes_split(rng, n_times, length):
+    x = rng.standard_normal(n_times)
+    assert_allclose(blend(split(x, length), n_times), x)
+
+
+@pytest.mark.parametrize("length", [200, 997])
+def test_sinusoids_give_the_least_squares_fit(rng, length):
+    omega, x = np.array([0.05, 0.07, 1.3, 3.1]), rng.standard_normal((2, length))
+    angles = np.outer(np.arange(length), omega)
+    design = np.column_stack([np.ones(length), np.cos(angles), np.sin(angles)])
+    expected = design @ np.linalg.lstsq(design, x.T, rcond=None)[0]
+    basis = Sinusoids(omega, length)
+    assert_allclose(
+        basis.synthesise(basis.solve(basis.analyse(x))), expected.T, atol=1e-7
+    )
+
+
+def test_peaks_lie_off_the_grid_and_have_no_sidelobes():
+    t = np.arange(4000)
+    x = np.cos(0.5123 * t) + 0.3 * np.cos(2.0456 * t)
+    peaks = find_peaks(periodogram(x[np.newaxis], 8000), np.full(2001, 2e4), 4000, 50)
+    assert_allclose(peaks.omega, [0.5123, 2.0456], atol=0.03 * 2 * np.pi / 4000)
+
+
+@pytest.mark.parametrize("n_frames", [1, 8])
+def test_noise_reaches_the_critical_height_as_often_as_stated(rng, n_frames):
+    length, count = 2000, 0
+    height = critical_height(3.0, length / 2, n_frames)
+    for _ in range(100):
+        power = (
+            periodogram(rng.standard_normal((n_frames, length)), 8 * length) / length
+        )
+        count += np.sum((power[1:] > height) & (power[:-1] <= height))
+    assert count / 100 == pytest.approx(3, rel=0.2)
+
+
+def test_floor_follows_the_closed_form_for_coloured_noise(rng):
+    x = lfilter([1], [1, -0.6], rng.standard_normal((200, 1024)))
+    # The square of an AR(1) process has the spectrum of one with the pole squared.
+    expected = abs(1 - 0.36 * np.exp(-1j * np.linspace(0, np.pi, 513))) ** -2
+    ratio = (floor_shape(x, 1024) / expected)[1:-1]
+    assert ratio.max() / ratio.min() < 2.5 < expected.max() / expected.min()

@@ -1,0 +1,45 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy.linalg import inv, sqrtm, toeplitz
+from scipy.signal import lfilter
+
+from cs2_sklearn.dsp.blocks import autocorrelation
+from cs2_sklearn.dsp.prediction import burg, flatness, predict
+from cs2_sklearn.dsp.whitening import design_filter
+
+PATH = [1, -1.2, 0.7]
+
+
+@pytest.mark.parametrize("n", [1, 3, 31, 101])
+def test_zero_phase_is_equations_12_and_13(rng, n):
+    r = autocorrelation(lfilter([1], PATH, rng.standard_normal(4000)), n)
+    column = inv(sqrtm(toeplitz(r)))[:, n // 2]
+    filter_ = design_filter(r, zero_phase=True)
+    assert_allclose(filter_.taps, column, atol=1e-9)
+    assert filter_.delay == n // 2
+
+
+def test_minimum_phase_inverts_a_first_order_path():
+    r = 4 * 0.8 ** np.arange(6) / (1 - 0.8**2)
+    taps = design_filter(r, zero_phase=False).taps
+    assert_allclose(taps, [0.5, -0.4, 0, 0, 0, 0], atol=1e-12)
+
+
+def test_burg_recovers_a_path_and_its_drive(rng):
+    predictor, errors = burg(lfilter([1], PATH, 2 * rng.standard_normal(50_000)), 2)
+    assert_allclose(predictor, PATH, atol=0.01)
+    assert errors[-1] == pytest.approx(4, rel=0.03)
+
+
+@pytest.mark.parametrize("count", [0, 1, 2, 50])
+def test_prediction_continues_a_tone(count):
+    tone = np.cos(0.4 * np.arange(100 + count) + 1)
+    predictor = np.array([1, -2 * np.cos(0.4), 1])
+    assert_allclose(predict(tone[:100], predictor, count), tone[100:], atol=1e-12)
+
+
+@pytest.mark.parametrize("pole", [0, 0.5, 0.9])
+def test_flatness_of_a_first_order_process(rng, pole):
+    x = lfilter([1], [1, -pole], rng.standard_normal(100_000))
+    assert flatness(x) == pytest.approx(1 - pole**2, rel=0.04)

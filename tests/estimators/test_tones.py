@@ -1,0 +1,47 @@
+import numpy as np
+import pytest
+from scipy.signal import lfilter
+
+from cs2_sklearn import estimate_envelope, remove_tones, whiten
+from cs2_sklearn.datasets import make_cs2_signal
+
+
+def error(x, expected):
+    """Return the power that `remove_tones` gets wrong, over that of `expected`."""
+    return np.var(remove_tones(x) - expected) / np.var(expected)
+
+
+@pytest.mark.parametrize("n_times", [24_000, 23_993])
+@pytest.mark.parametrize(("n_tones", "limit"), [(1, 0.002), (10, 0.01), (300, 0.25)])
+def test_steady_tones_are_subtracted(rng, n_times, n_tones, limit):
+    noise = rng.standard_normal(n_times)
+    angles = np.outer(np.arange(n_times), rng.uniform(0, np.pi, n_tones))
+    tones = np.cos(angles + rng.uniform(0, 7, n_tones)) @ rng.uniform(0.5, 3, n_tones)
+    assert error(noise + tones, noise) < limit
+
+
+def test_drifting_harmonics_are_cut_down(rng):
+    t = np.arange(48_000)
+    shaft = 0.03 * np.cumsum(1 + 5e-4 * np.sin(2 * np.pi * t / 30_000))
+    noise = rng.standard_normal(t.size)
+    tones = sum(np.cos(k * shaft + k**2) for k in range(1, 21))
+    assert error(noise + tones, noise) < 0.02 * tones.var()
+
+
+@pytest.mark.parametrize("radius", [0, 0.95, 0.995])
+def test_noise_and_sharp_resonances_are_left_alone(rng, radius):
+    path = [1, -2 * radius * np.cos(1), radius**2]
+    for x in lfilter([1], path, rng.standard_normal((10, 26_000)))[:, 2000:]:
+        assert error(x, x) < 0.01
+
+
+def test_the_envelope_is_as_good_as_without_tones():
+    def score(n_tones, prepare):
+        options = {"n_components": 6, "max_frequency": 0.01, "n_tones": n_tones}
+        draws = [make_cs2_signal(**options, random_state=i) for i in range(12)]
+        pairs = [
+            (estimate_envelope(whiten(prepare(d.signal))), d.envelope) for d in draws
+        ]
+        return np.mean([np.corrcoef(*pair)[0, 1] ** 2 for pair in pairs])
+
+    assert score(10, remove_tones) > score(0, np.asarray) - 0.02 > score(10, np.asarray)
