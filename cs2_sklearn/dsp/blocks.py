@@ -1,4 +1,4 @@
-"""Autocorrelation and convolution of a long signal, from one set of short FFTs.
+"""Autocorrelation and convolution of long signals, from one set of short FFTs.
 
 A batch of blocks that fit in the cache is about twice as fast as one long FFT, and
 its cost is linear in the signal's length.
@@ -17,26 +17,30 @@ _TRIANGLE = np.triu(np.ones((128, 128)))
 
 
 class Blocks:
-    """A signal less its `tapered_mean`, ready for up to `n_taps` lags or taps.
+    """Signals less their `tapered_mean`, ready for up to `n_taps` lags or taps.
 
-    To save copies, each method uses up its data: call it once at most.
+    Time is the last axis. To save copies, each method uses up its data: call it once
+    at most.
     """
 
     def __init__(self, x: Floats, n_taps: int) -> None:
         self.signal, self.mean = x, tapered_mean(x)
+        *self._batch, n_times = x.shape
         size = max(1024, 1 << (4 * n_taps).bit_length())
         hop = size - n_taps + 1
-        if x.size + n_taps <= size:
-            hop = size = next_fast_len(x.size + n_taps, real=True)
+        if n_times + n_taps <= size:
+            hop = size = next_fast_len(n_times + n_taps, real=True)
         self._size, self._hop = size, hop
 
-        self._blocks = np.zeros((-(-(x.size + n_taps - 1) // hop), size))
-        n_full, rest = divmod(x.size, hop)
-        full = x[: x.size - rest].reshape(n_full, hop)
-        np.subtract(full, self.mean, out=self._blocks[:n_full, :hop])
-        self._blocks[n_full : n_full + 1, :rest] = x[x.size - rest :] - self.mean
-        self.power = np.vdot(self._blocks, self._blocks) / x.size
-        self._spectra = rfft(self._blocks)
+        n_full, rest = divmod(n_times, hop)
+        blocks = np.empty((*self._batch, -(-(n_times + n_taps - 1) // hop), size))
+        blocks[..., hop:] = blocks[..., n_full:, :] = 0
+        full = x[..., : n_times - rest].reshape(*self._batch, n_full, hop)
+        np.subtract(full, self.mean[..., np.newaxis], out=blocks[..., :n_full, :hop])
+        if rest:
+            blocks[..., n_full, :rest] = x[..., -rest:] - self.mean
+        self.power = sum_of_squares(blocks.reshape(*self._batch, -1)) / n_times
+        self._blocks, self._spectra = blocks, rfft(blocks)
 
     def autocorrelation(self, n: int) -> Floats:
         """Estimate lags 0 to n - 1 from the tapered record.
@@ -44,36 +48,51 @@ class Blocks:
         Without the taper, leakage from the edges would fill the spectrum's valleys.
         The estimate is positive semi-definite; lag 0 is the tapered record's power.
         """
-        blocks, hop = self._blocks, self._hop
-        first, last, window, weight = _taper(self.signal.size, len(blocks), hop)
-        blocks[:first, :hop] *= window[:first]
-        blocks[last:, :hop] *= window[first:]
+        blocks, hop = self._blocks[..., : self._hop], self._hop
+        n_blocks = blocks.shape[-2]
+        first, last, window, weight = _taper(self.signal.shape[-1], n_blocks, hop)
+        blocks[..., :first, :] *= window[:first]
+        blocks[..., last:, :] *= window[first:]
         # Only the blocks that the taper touched need a second transform.
-        ends = rfft(np.concatenate([blocks[:first], blocks[last:]]))
-        sums = irfft(_energy(self._spectra[first:last]) + _energy(ends), self._size)[:n]
-        if n > 1 and len(blocks) > 1:
-            sums[1:] += _across(blocks[:-1, hop - n + 1 : hop], blocks[1:, : n - 1])
+        ends = [self._blocks[..., :first, :], self._blocks[..., last:, :]]
+        energy = _energy(rfft(np.concatenate(ends, axis=-2)))
+        energy += _energy(self._spectra[..., first:last, :])
+        sums = irfft(energy, self._size)[..., :n]
+        if n > 1 and n_blocks > 1:
+            sums[..., 1:] += _across(
+                blocks[..., :-1, 1 - n :], blocks[..., 1:, : n - 1]
+            )
         return sums / weight
 
     def convolve(self, taps: Floats) -> Floats:
         """Return the full convolution with `taps`, by overlap-add."""
-        self._spectra *= rfft(taps, self._size)
+        hop = self._hop
+        self._spectra *= rfft(taps, self._size)[..., np.newaxis, :]
         blocks = irfft(self._spectra, self._size)
-        blocks[1:, : self._size - self._hop] += blocks[:-1, self._hop :]
         # Memory that was just used is still in the cache.
-        full = self._blocks.ravel()[: len(blocks) * self._hop]
-        full.reshape(-1, self._hop)[:] = blocks[:, : self._hop]
-        return full[: self.signal.size + taps.size - 1]
+        full = np.ndarray((*blocks.shape[:-1], hop), float, self._blocks)
+        full[:] = blocks[..., :hop]
+        full[..., 1:, : self._size - hop] += blocks[..., :-1, hop:]
+        length = self.signal.shape[-1] + taps.shape[-1] - 1
+        return full.reshape(*self._batch, -1)[..., :length]
 
 
-def tapered_mean(x: Floats) -> float:
-    """Return the mean, free of leakage from the record's edges.
+def tapered_mean(x: Floats) -> Floats:
+    """Return the mean, free of leakage from the record's edges, in an axis of size 1.
 
     A whitening filter would amplify that leakage if the path is weak at 0 Hz.
     """
-    ramp = _ramp(x.size)
+    n_times = x.shape[-1]
+    ramp = _ramp(n_times)
     m = ramp.size
-    return (x[m : x.size - m].sum() + (x[:m] + x[: -m - 1 : -1]) @ ramp) / (x.size - m)
+    ends = (x[..., :m] + x[..., : -m - 1 : -1]) * ramp
+    total = x[..., m : n_times - m].sum(axis=-1) + ends.sum(axis=-1)
+    return total[..., np.newaxis] / (n_times - m)
+
+
+def sum_of_squares(x: Floats) -> Floats:
+    """Return each signal's energy, in an axis of size 1."""
+    return (x[..., np.newaxis, :] @ x[..., np.newaxis])[..., 0]
 
 
 def autocorrelation(x: Floats, n: int) -> Floats:
@@ -82,27 +101,28 @@ def autocorrelation(x: Floats, n: int) -> Floats:
 
 
 def convolve_valid(x: Floats, taps: Floats) -> Floats:
-    """Convolve `x`, less its mean, and keep the samples that all `taps` reach."""
+    """Convolve one signal, less its mean; keep the samples that all `taps` reach."""
     return Blocks(x, taps.size).convolve(taps)[taps.size - 1 : x.size]
 
 
 def _energy(spectra: Complexes) -> Floats:
     parts = spectra.view(np.float64)
-    squares = np.einsum("ij,ij->j", parts, parts)
-    return squares[::2] + squares[1::2]
+    squares = np.einsum("...ij,...ij->...j", parts, parts)
+    return squares[..., ::2] + squares[..., 1::2]
 
 
 def _across(tails: Floats, heads: Floats) -> Floats:
     """Sum, from lag 1 up, the products of samples in neighbouring blocks."""
-    m = tails.shape[1]
-    if m > len(_TRIANGLE):
+    m = tails.shape[-1]
+    if not 8 <= m <= len(_TRIANGLE):
         size = next_fast_len(2 * m, real=True)
-        cross = (rfft(tails, size).conj() * rfft(heads, size)).sum(axis=0)
-        return irfft(cross, size)[np.arange(1 - m, 1)]
-    products = np.ascontiguousarray(tails[:, ::-1]).T @ heads
+        cross = (rfft(tails, size).conj() * rfft(heads, size)).sum(axis=-2)
+        return irfft(cross, size)[..., np.arange(1 - m, 1)]
+    products = np.ascontiguousarray(tails[..., ::-1]).swapaxes(-1, -2) @ heads
     # Starting each row one place early turns the anti-diagonals into columns.
-    skewed = np.ndarray((m, m), float, products, 0, (8 * (m - 1), 8))
-    return np.einsum("ij,ij->j", skewed, _TRIANGLE[:m, :m])
+    strides = (*products.strides[:-2], 8 * (m - 1), 8)
+    skewed = np.ndarray(products.shape, float, products, 0, strides)
+    return np.einsum("...ij,ij->...j", skewed, _TRIANGLE[:m, :m])
 
 
 @lru_cache(maxsize=4)

@@ -1,14 +1,14 @@
 """The whole filter that undoes a path: whitening, noise suppression and phase."""
 
-from collections.abc import Iterable
-from typing import NamedTuple
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from .._typing import Floats
 from .allpass import REACH, fit_allpass
-from .blocks import Blocks
-from .whitening import Filter, apply_filter, design_filter, regularised_predictor
+from .blocks import Blocks, sum_of_squares
+from .whitening import Filter, apply_filters, design_filter, regularised_predictor
 from .wiener import wiener_taps
 
 
@@ -40,17 +40,28 @@ class Deconvolution(NamedTuple):
         """The index of lag 0."""
         return 0 if self.causal else self.n_taps // 2
 
-    def whiten(self, x: Floats) -> tuple[Floats, Floats]:
-        """Filter `x` with a filter of its own; return the output and the taps."""
-        blocks = Blocks(x, self.n_taps)
-        r = blocks.autocorrelation(self.n)
-        filter_ = self._complete(design_filter(r, self.phase == "zero", x), x.size, [x])
-        y = apply_filter(blocks, filter_)
-        gain = (
-            (blocks.power if self.scale == "input" else 1) * y.size / (y @ y)
-        ) ** 0.5
-        y *= gain
-        return y, gain * filter_.taps
+    def whiten(
+        self, X: Floats, learned: Sequence[Filter | None]
+    ) -> tuple[Floats, Floats]:
+        """Filter each row, and return the outputs and the taps.
+
+        A row without a learned filter gets one of its own.
+        """
+        blocks, filters = Blocks(X, self.n_taps), list(learned)
+        own = [i for i, filter_ in enumerate(learned) if filter_ is None]
+        if own:
+            r = blocks.autocorrelation(self.n)
+        for i in own:
+            whitening = design_filter(r[i], self.phase == "zero", X[i])
+            filters[i] = self._complete(whitening, X.shape[1], [X[i]])
+        complete = cast("list[Filter]", filters)
+        Y = apply_filters(blocks, complete)
+
+        gains = np.ones((len(X), 1))
+        power = blocks.power[own] if self.scale == "input" else 1
+        gains[own] = np.sqrt(power * X.shape[1] / sum_of_squares(Y)[own])
+        Y *= gains
+        return Y, gains * [filter_.taps for filter_ in complete]
 
     def learn(self, r: Floats, n_samples: int, signals: Iterable[Floats]) -> Floats:
         """Return one filter's taps for `signals`, whose mean autocorrelation is `r`.
@@ -75,6 +86,7 @@ class Deconvolution(NamedTuple):
             noise = None if self.sensor_noise == "auto" else float(self.sensor_noise)
             taps = np.convolve(taps, wiener_taps(whitening.taps, noise, n_samples))
         if self.phase == "mixed":
-            white = (apply_filter(Blocks(x, self.n), whitening) for x in signals)
+            blocks = (Blocks(x[np.newaxis], self.n) for x in signals)
+            white = (apply_filters(row, [whitening])[0] for row in blocks)
             taps = np.convolve(taps, fit_allpass(white))
         return Filter(taps, self.delay, whitening.predictor)

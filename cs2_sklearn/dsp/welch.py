@@ -20,7 +20,8 @@ def welch_variance(
     scale = y @ y / y.size
     frames = split(y / np.sqrt(scale), length)
     spectra = rfft(frames * frames)
-    power = (abs(spectra) ** 2).mean(axis=0)
+    sizes = abs(spectra)
+    power = (sizes * sizes).mean(axis=0)
     level = spectra[:, 0].real.mean()
 
     if threshold == "auto":
@@ -36,7 +37,7 @@ def welch_variance(
             magnitude[magnitude <= float(threshold) * np.median(magnitude)] = 0
     if not magnitude[1:].any():
         return np.full(y.size, scale)
-    magnitude[0] = level
 
-    variance = irfft(magnitude * np.exp(1j * np.angle(spectra)), length)
-    return scale * blend(variance, y.size)
+    spectra *= magnitude / np.maximum(sizes, 1e-100)
+    spectra[:, 0] = level
+    return scale * blend(irfft(spectra, length), y.size)

@@ -1,5 +1,6 @@
 """Whitening filters: their design from an autocorrelation, and their use."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -60,18 +61,22 @@ def regularised_predictor(r: Floats) -> tuple[float, Floats]:
     return EMPTY_BAND_FLOOR, levinson(_load(r, EMPTY_BAND_FLOOR))
 
 
-def apply_filter(blocks: Blocks, filter_: Filter) -> Floats:
-    """Filter a signal without delay, predicting the samples that lie past its ends."""
-    taps, delay, predictor = filter_
-    x, reach = blocks.signal, taps.size - 1
-    full = blocks.convolve(taps)
-    if count := reach - delay:
-        before = predict(x[predictor.size - 1 :: -1] - blocks.mean, predictor, count)
-        full[:reach] += np.convolve(before[::-1], taps)[count:]
-    if delay:
-        after = predict(x[-predictor.size :] - blocks.mean, predictor, delay)
-        full[x.size :] += np.convolve(after, taps)[:reach]
-    return full[delay : delay + x.size]
+def apply_filters(blocks: Blocks, filters: Sequence[Filter]) -> Floats:
+    """Filter each row without delay, predicting the samples that lie past its ends.
+
+    The filters must have one length and one delay.
+    """
+    n_times, reach = blocks.signal.shape[1], filters[0].taps.size - 1
+    outputs = blocks.convolve(np.array([filter_.taps for filter_ in filters]))
+    rows = zip(blocks.signal, blocks.mean, outputs, filters, strict=True)
+    for x, mean, full, (taps, delay, predictor) in rows:
+        if count := reach - delay:
+            before = predict(x[predictor.size - 1 :: -1] - mean, predictor, count)
+            full[:reach] += np.convolve(before[::-1], taps)[count:]
+        if delay:
+            after = predict(x[-predictor.size :] - mean, predictor, delay)
+            full[n_times:] += np.convolve(after, taps)[:reach]
+    return outputs[:, delay : delay + n_times]
 
 
 def _load(r: Floats, floor: float) -> Floats:

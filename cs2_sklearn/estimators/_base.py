@@ -1,7 +1,6 @@
 """The base of all transformers: validation, and work done row by row."""
 
-from collections.abc import Callable, Iterable, Iterator
-from itertools import repeat
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,7 +9,7 @@ from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from ._parallel import map_rows
+from ._parallel import BatchFunction, map_rows
 from ._validation import Rows, as_matrix, check_rows
 
 
@@ -47,17 +46,17 @@ class RowTransformer(TransformerMixin, BaseEstimator):
         validate_data(self, source, reset=reset, skip_check_array=True)
 
     def _map(
-        self,
-        function: Callable[..., Any],
-        rows: Rows,
-        arguments: Iterable[tuple[Any, ...]] = repeat(()),
+        self, function: BatchFunction, rows: Rows, *arguments: Sequence[Any]
     ) -> Iterator[Any]:
-        """Yield ``function(row, *args)`` for each row, or None for a constant one."""
-        live = [
-            None if constant else args
-            for constant, args in zip(rows.constant, arguments, strict=False)
-        ]
-        return map_rows(function, rows.values, live, self.n_jobs)
+        """Yield each row's result, or None for a constant row."""
+        prefer = self._preferred_workers()
+        return map_rows(
+            function, rows.values, rows.constant, arguments, self.n_jobs, prefer
+        )
+
+    def _preferred_workers(self) -> str:
+        """Return "threads" if a row costs less than sending it to a process."""
+        return "processes"
 
     def _stack(self, results: Iterator[Any], rows: Rows, width: int) -> NDArray[Any]:
         """Gather the results of `_map` in a matrix, with zeros for constant rows."""
@@ -67,14 +66,11 @@ class RowTransformer(TransformerMixin, BaseEstimator):
         return out
 
     def _transform_rows(
-        self,
-        function: Callable[..., Any],
-        rows: Rows,
-        arguments: Iterable[tuple[Any, ...]] = repeat(()),
+        self, function: BatchFunction, rows: Rows, *arguments: Sequence[Any]
     ) -> NDArray[Any]:
         """Map signals to signals of the same length."""
         rows.warn_of_constants("so the output there is zero")
-        return self._stack(self._map(function, rows, arguments), rows, rows.n_times)
+        return self._stack(self._map(function, rows, *arguments), rows, rows.n_times)
 
     def __sklearn_tags__(self) -> Tags:
         tags = super().__sklearn_tags__()

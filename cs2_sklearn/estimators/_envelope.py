@@ -15,6 +15,7 @@ from ..dsp.likelihood import held_out_score
 from ..dsp.lines import LineFit, line_variance
 from ..dsp.welch import welch_variance
 from ._base import RowTransformer
+from ._parallel import each_row
 from ._validation import Rows, as_row, check_length
 
 Method = Literal["lines", "welch"]
@@ -128,7 +129,7 @@ class CS2EnvelopeEstimator(OneToOneFeatureMixin, RowTransformer):
             Non-negative envelopes, in the units of `X`.
         """
         rows = self._validate(X, fitted=True)
-        envelope = partial(_envelope, self._variance_model(rows), self.noise_variance)
+        envelope = each_row(_envelope, self._variance_model(rows), self.noise_variance)
         return self._transform_rows(envelope, rows)
 
     def score(
@@ -165,7 +166,7 @@ class CS2EnvelopeEstimator(OneToOneFeatureMixin, RowTransformer):
                 f"{len(rows.values)} rows, none negative and not all zero."
             )
         rows.warn_of_constants("so the score there is zero")
-        scores = self._map(partial(_score, self._variance_model(rows)), rows)
+        scores = self._map(each_row(_score, self._variance_model(rows)), rows)
         return float(np.average([score or 0.0 for score in scores], weights=weights))
 
     def _check_params(self) -> None:
@@ -277,10 +278,9 @@ def cyclic_lines(
     rows = estimator._validate(as_row(x), fitted=False)
     length = estimator._frame_length(rows)
     rows.warn_of_constants("so it has no lines")
-    fit = partial(
-        LineFit, length=length, threshold=threshold, false_alarm_rate=false_alarm_rate
+    (table,) = estimator._map(
+        each_row(_table, length, threshold, false_alarm_rate), rows
     )
-    (table,) = estimator._map(lambda y: fit(y - y.mean()).table(), rows)
     lines = pd.DataFrame(
         table, columns=["frequency", "depth", "significance"], dtype=float
     )
@@ -294,6 +294,10 @@ def _envelope(
     variance = model(y - y.sum() / y.size)
     variance -= variance.min() if noise_variance is None else noise_variance
     return np.sqrt(np.maximum(variance, 0, out=variance), out=variance)
+
+
+def _table(length: int, threshold: Threshold, rate: float, y: Floats) -> Floats:
+    return LineFit(y - y.mean(), length, threshold, rate).table()
 
 
 def _score(model: Callable[[Floats], Floats], y: Floats) -> float:

@@ -1,7 +1,6 @@
 """Features that measure modulation, whatever the gain and the time shift."""
 
 from collections.abc import Iterator, Mapping
-from functools import partial
 from numbers import Real
 from typing import Any, ClassVar
 
@@ -16,6 +15,7 @@ from .._typing import Floats
 from ..dsp.modulation import line_heights
 from ._base import RowTransformer
 from ._metadata import row_metadata
+from ._parallel import each_row
 from ._validation import Rows, as_row
 
 Named = Mapping[str, float] | None
@@ -182,18 +182,21 @@ class CyclicFeatures(RowTransformer):
                 f"{shared[0]!r} is in both frequencies and orders. Rename one of them."
             )
 
+    def _preferred_workers(self) -> str:
+        return "threads"
+
     def _measure(self, rows: Rows, shaft_hz: Any) -> NDArray[Any]:
         if self.frequencies or self.orders:
             fixed = self._fixed_frequencies(rows)
             hz = np.column_stack([*fixed, *self._order_frequencies(rows, shaft_hz)])
             centres = hz[..., np.newaxis] * np.arange(1, self.harmonics + 1) / self.fs
-            measure = partial(_decibels, self.tolerance, self.cumulative)
+            measure = each_row(_decibels, self.tolerance, self.cumulative)
         else:
             low, high = BAND_EDGES[:-1, np.newaxis], BAND_EDGES[1:, np.newaxis]
             centres = np.broadcast_to((low + high) / 2, (len(rows.values), *low.shape))
-            measure = partial(_decibels, ((high - low) / (high + low)).max(), False)
+            measure = each_row(_decibels, ((high - low) / (high + low)).max(), False)
         # A constant row gets no warning here: it is the envelope of a healthy machine.
-        results = self._map(measure, rows, zip(centres))
+        results = self._map(measure, rows, list(centres))
         return self._stack(results, rows, centres[0].size)
 
     def _fixed_frequencies(self, rows: Rows) -> list[Floats]:

@@ -1,8 +1,8 @@
 """Running a function over the rows of a matrix, in bounded memory."""
 
-from collections.abc import Callable, Iterator, Sequence
-from functools import cache
-from itertools import chain
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cache, partial
+from itertools import chain, compress
 from typing import Any
 
 import numpy as np
@@ -10,53 +10,77 @@ from joblib import Parallel, delayed, effective_n_jobs
 from numpy.typing import NDArray
 from threadpoolctl import ThreadpoolController
 
-#: Samples in one task. Tasks are a few dozen rows, so that reading a column-major
-#: matrix, as a DataFrame often is, uses whole cache lines.
-CHUNK = 2**20
+from .._typing import Floats
 
-Arguments = Sequence[tuple[Any, ...] | None]
+#: Samples in one call of a function: enough to hide Python's overhead, and few enough
+#: to stay in the cache.
+BATCH = 200_000
+#: Samples in one worker's task.
+TASK = 5 * BATCH
+
+#: Takes a C-ordered float64 matrix, which it must not change, and a sequence for each
+#: further argument. Gives a result per row, which the other rows must not affect.
+BatchFunction = Callable[..., Iterable[Any]]
+
+
+def each_row(function: Callable[..., Any], *args: Any) -> BatchFunction:
+    """Make a batch function of ``function(*args, row, ...)``."""
+    return partial(map, partial(function, *args))
 
 
 def map_rows(
-    function: Callable[..., Any],
+    function: BatchFunction,
     values: NDArray[Any],
-    arguments: Arguments,
+    skip: NDArray[np.bool_],
+    arguments: Sequence[Sequence[Any]],
     n_jobs: int | None,
+    prefer: str,
 ) -> Iterator[Any]:
-    """Yield ``function(row, *args)`` in order, or None for a row whose args are None.
+    """Yield each row's result in order, or None for a row to `skip`.
 
-    Each row is a contiguous float64 array, which `function` must not change. It runs
-    alone and on one BLAS thread, so a result depends on neither the batch nor `n_jobs`.
+    The function runs on one BLAS thread, so that `n_jobs` changes no result.
     """
     n_workers = min(effective_n_jobs(n_jobs), len(values))
-    step = max(1, min(CHUNK // values.shape[1], len(values) // n_workers))
-    tasks = (
-        (function, values[start : start + step], arguments[start : start + step])
-        for start in range(0, len(values), step)
-    )
+    step = max(1, min(TASK // values.shape[1], len(values) // n_workers))
+    tasks = _split(step, values, skip, *arguments)
     with _controller().limit(limits=1, user_api="blas"):
         if n_workers == 1:
-            yield from chain.from_iterable(_each_row(*task) for task in tasks)
+            yield from _batches(function, values, skip, *arguments)
             return
-        # The FFTs release the GIL, and threads need no copies of the data.
-        parallel = Parallel(n_jobs, prefer="threads", return_as="generator")
-        yield from chain.from_iterable(parallel(delayed(_run)(*task) for task in tasks))
+        parallel = Parallel(
+            n_jobs, prefer=prefer, return_as="generator", max_nbytes=None
+        )
+        results = parallel(delayed(_run)(function, *task) for task in tasks)
+        yield from chain.from_iterable(results)
 
 
 def _run(*task: Any) -> list[Any]:
     with _controller().limit(limits=1, user_api="blas"):
-        return list(_each_row(*task))
+        return list(_batches(*task))
 
 
-def _each_row(
-    function: Callable[..., Any], chunk: NDArray[Any], arguments: Arguments
+def _batches(
+    function: BatchFunction, values: NDArray[Any], *others: Any
 ) -> Iterator[Any]:
-    if chunk.strides[1] > chunk.strides[0]:
-        chunk = np.asfortranarray(chunk)  # gather first: the transpose is then in cache
-    for row, args in zip(chunk, arguments, strict=True):
-        yield (
-            None if args is None else function(np.ascontiguousarray(row, float), *args)
-        )
+    step = max(1, BATCH // values.shape[1])
+    for rows, skip, *arguments in _split(step, values, *others):
+        if skip.any():
+            rows = rows[~skip]
+            arguments = [list(compress(column, ~skip)) for column in arguments]
+        results = iter(function(_as_floats(rows), *arguments) if len(rows) else ())
+        for skipped in skip:
+            yield None if skipped else next(results)
+
+
+def _split(step: int, *columns: Any) -> Iterator[list[Any]]:
+    for start in range(0, len(columns[0]), step):
+        yield [column[start : start + step] for column in columns]
+
+
+def _as_floats(rows: NDArray[Any]) -> Floats:
+    if rows.strides[1] > rows.strides[0]:
+        rows = np.asfortranarray(rows)  # gather first: the transpose is then in cache
+    return np.ascontiguousarray(rows, float)
 
 
 @cache

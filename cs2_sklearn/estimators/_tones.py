@@ -9,6 +9,7 @@ from sklearn.base import OneToOneFeatureMixin
 from .._typing import Floats
 from ..dsp.tones import subtract_tones
 from ._base import RowTransformer
+from ._parallel import each_row
 from ._validation import as_row
 
 
@@ -79,7 +80,7 @@ class ToneRemover(OneToOneFeatureMixin, RowTransformer):
         -------
         residual : ndarray of shape (n_recordings, n_times)
         """
-        return self._transform_rows(_residual, self._validate(X, fitted=True))
+        return self._transform_rows(each_row(_residual), self._validate(X, fitted=True))
 
 
 def remove_tones(x: ArrayLike) -> NDArray[Any]:

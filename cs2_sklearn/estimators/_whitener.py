@@ -11,9 +11,9 @@ from sklearn.base import OneToOneFeatureMixin
 
 from .._checks import check_integer, check_number, check_option
 from .._typing import Floats
-from ..dsp.blocks import Blocks, autocorrelation
+from ..dsp.blocks import autocorrelation
 from ..dsp.deconvolution import Deconvolution
-from ..dsp.whitening import Filter, apply_filter
+from ..dsp.whitening import Filter
 from ._base import RowTransformer
 from ._metadata import row_metadata
 from ._validation import Rows, as_row, check_length
@@ -214,7 +214,7 @@ class BlindWhitener(OneToOneFeatureMixin, RowTransformer):
         """
         rows = self._validate_fitted(X)
         method = self._method(rows)
-        filters = [(filter_,) for filter_ in self._learned_filters(rows, machine)]
+        filters = self._learned_filters(rows, machine)
         rows.warn_of_constants("so the filter there is zero")
         taps = self._map(partial(_taps, method), rows, filters)
         zeros = np.zeros(method.n_taps)
@@ -228,7 +228,7 @@ class BlindWhitener(OneToOneFeatureMixin, RowTransformer):
         return rows
 
     def _transform(self, rows: Rows, machine: Any) -> NDArray[Any]:
-        filters = [(filter_,) for filter_ in self._learned_filters(rows, machine)]
+        filters = self._learned_filters(rows, machine)
         return self._transform_rows(partial(_whiten, self._method(rows)), rows, filters)
 
     def _check_params(self) -> None:
@@ -251,6 +251,10 @@ class BlindWhitener(OneToOneFeatureMixin, RowTransformer):
                 f"n must be odd with phase='zero', to have a middle tap; got {self.n}. "
                 f"Use n={self.n - 1}."
             )
+
+    def _preferred_workers(self) -> str:
+        n = NAMED_LENGTHS[self.n] if isinstance(self.n, str) else self.n
+        return "threads" if n < 256 and self.phase != "mixed" else "processes"
 
     def _settings(self) -> dict[str, Any]:
         """Return the parameters that the fitted state depends on."""
@@ -429,11 +433,9 @@ def _restore(method: Deconvolution, taps: Floats, pool: Pool) -> Filter:
     return method.restore(taps, pool[0])
 
 
-def _whiten(method: Deconvolution, x: Floats, filter_: Filter | None) -> Floats:
-    if filter_ is None:
-        return method.whiten(x)[0]
-    return apply_filter(Blocks(x, method.n_taps), filter_)
+def _whiten(method: Deconvolution, X: Floats, filters: list[Filter | None]) -> Floats:
+    return method.whiten(X, filters)[0]
 
 
-def _taps(method: Deconvolution, x: Floats, filter_: Filter | None) -> Floats:
-    return method.whiten(x)[1] if filter_ is None else filter_.taps
+def _taps(method: Deconvolution, X: Floats, filters: list[Filter | None]) -> Floats:
+    return method.whiten(X, filters)[1]

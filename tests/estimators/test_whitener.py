@@ -122,6 +122,10 @@ def test_a_known_sensor_noise_gives_the_closed_form_spectrum(rng):
     assert ratio.max() / ratio.min() < 1.15
 
 
-def test_the_function_and_the_class_agree():
-    x = make_cs2_signal(3000, random_state=0).signal
-    assert_array_equal(whiten(x, 31), BlindWhitener(31).fit_transform([x])[0])
+@pytest.mark.parametrize(
+    ("n_times", "n"),
+    [(9, 2), (924, 101), (1848, 101), (3000, 2), (3000, 9), (5003, 300), (24_000, 101)],
+)
+def test_batches_change_no_bit(rng, n_times, n):
+    X = lfilter([1], [1, -0.99], rng.standard_normal((11, n_times)))
+    assert_array_equal(BlindWhitener(n).fit_transform(X), [whiten(x, n) for x in X])
