@@ -1,5 +1,6 @@
 """Least-squares fits of many sinusoids at once, off the FFT grid."""
 
+from functools import cached_property
 from math import isqrt
 
 import numpy as np
@@ -23,14 +24,18 @@ class Sinusoids:
     def __init__(self, omega: Floats, length: int) -> None:
         omega = np.concatenate([[0.0], omega])
         n_inner = isqrt(length)
-        self.length = length
+        self.length, self._omega = length, omega
         self._inner = _phasors(omega, 0, 1, n_inner).view(np.float64)
         self._outer = _phasors(omega, (1 - length) / 2, n_inner, -(-length // n_inner))
 
-        sums = _dirichlet(omega[:, np.newaxis] + _SIGNS * omega, length) / 2
-        self._grams = sums[1] + _SIGNS * sums[0]
+    @cached_property
+    def _grams(self) -> Floats:
+        omega = self._omega
+        sums = _dirichlet(omega[:, np.newaxis] + _SIGNS * omega, self.length) / 2
+        grams = sums[1] + _SIGNS * sums[0]
         # The ridge covers the sine at 0 Hz, which is zero throughout.
-        self._grams.reshape(2, -1)[:, :: omega.size + 1] += 1e-9 * length
+        grams.reshape(2, -1)[:, :: omega.size + 1] += 1e-9 * self.length
+        return grams
 
     def analyse(self, frames: Floats) -> Complexes:
         """Return each frame's Fourier transform at the frequencies."""

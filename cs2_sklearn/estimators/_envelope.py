@@ -176,6 +176,9 @@ class CS2EnvelopeEstimator(OneToOneFeatureMixin, RowTransformer):
         check_number("noise_variance", self.noise_variance, at_least=0, also=[None])
         check_number("false_alarm_rate", self.false_alarm_rate, above=0, at_most=0.5)
 
+    def _preferred_workers(self) -> str:
+        return "threads" if self.method == "welch" else "processes"
+
     def _frame_length(self, rows: Rows) -> int:
         length = int(self.L or rows.n_times)
         check_length("L", length, rows.n_times)

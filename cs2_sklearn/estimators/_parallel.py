@@ -47,6 +47,7 @@ def map_rows(
         if n_workers == 1:
             yield from _batches(function, values, skip, *arguments)
             return
+        # joblib would keep a memory map of every task until the last one ends.
         parallel = Parallel(
             n_jobs, prefer=prefer, return_as="generator", max_nbytes=None
         )
@@ -62,6 +63,9 @@ def _run(*task: Any) -> list[Any]:
 def _batches(
     function: BatchFunction, values: NDArray[Any], *others: Any
 ) -> Iterator[Any]:
+    # Once glibc has freed a large block, it keeps smaller ones for reuse. Otherwise
+    # each batch gets fresh pages, which makes the whitener half as slow again.
+    np.empty(15 * BATCH)
     step = max(1, BATCH // values.shape[1])
     for rows, skip, *arguments in _split(step, values, *others):
         if skip.any():

@@ -1,0 +1,91 @@
+"""The search for peaks that are tones.
+
+Peaks are sought under a sin⁴ taper, which is the fourth difference of the plain
+spectrum. Its leakage falls by 100 dB a decade without local maxima, and it gives a
+tone's frequency in closed form.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import fft
+
+from ..._typing import Complexes, Floats, Integers
+
+# Ratios of power.
+OVER_FLOOR = 16.0  # a tone's least height
+_OVER_LEVEL_SHOULDERS = 10.0  # the same over its shoulders, if they lie on the floor
+_OVER_RAISED_SHOULDERS = 300.0  # and if they belong to a resonance
+_OVER_ANY_RESONANCE = 1e4  # a higher peak is a tone whatever its shoulders
+
+_SHOULDERS = np.r_[-20:-5, 6:21]
+
+
+class Survey(NamedTuple):
+    """A one-sided spectrum, its floor, and the tonal peaks that stand on it."""
+
+    spectrum: Complexes  # untapered
+    floor: Floats  # expected power of each bin without tones
+    peaks: Integers  # ascending bins
+    heights: Floats  # power of each peak over the floor
+
+
+def survey_tones(x: Floats) -> Survey:
+    """Find the peaks that are too high for noise and too narrow for a resonance."""
+    start, length = analysis_span(x.size)
+    spectrum = fft.rfft(x[start : start + length])
+    power = tapered_power(spectrum)
+    floor = _floor(power)
+
+    peaks = np.flatnonzero(power > OVER_FLOOR * floor)
+    left, centre, right = gather(power, peaks + np.c_[-1:2])
+    peaks = peaks[(centre > left) & (centre >= right)]
+
+    heights = power[peaks] / floor[peaks]
+    shoulders = _level(gather(power, peaks[:, np.newaxis] + _SHOULDERS)) / floor[peaks]
+    clearance = np.minimum(_OVER_LEVEL_SHOULDERS * shoulders, _OVER_RAISED_SHOULDERS)
+    tonal = heights > np.minimum(clearance * shoulders, _OVER_ANY_RESONANCE)
+    return Survey(spectrum, floor, peaks[tonal], heights[tonal])
+
+
+def analysis_span(n_times: int) -> tuple[int, int]:
+    """Start and even length of a central span, nearly whole, whose FFT is fast."""
+    half = n_times // 2
+    while (length := 2 * fft.next_fast_len(half, real=True)) > n_times:
+        half -= 1 + n_times // 256
+    return (n_times - length) // 2, length
+
+
+def tapered_power(spectrum: Complexes) -> Floats:
+    """Power under the sin⁴ taper, scaled to leave the level of noise unchanged."""
+    below, above = spectrum[2:0:-1].conj(), spectrum[-2:-4:-1].conj()
+    return squared(np.diff(np.concatenate([below, spectrum, above]), 4)) / 70
+
+
+def gather(spectrum: NDArray, bins: Integers) -> NDArray:
+    """Index a one-sided spectrum with bins that may lie beyond either end."""
+    nyquist = spectrum.size - 1
+    folded = nyquist - np.abs(nyquist - np.abs(bins))
+    values = spectrum[folded]
+    return np.conjugate(values, out=values, where=folded != bins)
+
+
+def squared(z: Complexes) -> Floats:
+    return z.real**2 + z.imag**2
+
+
+def _floor(power: Floats, block: int = 32) -> Floats:
+    """Running median of `power` over nine blocks, kept above rounding error."""
+    padded = gather(power, np.arange(power.size, power.size + -power.size % block))
+    levels = _level(np.concatenate([power, padded]).reshape(-1, block))
+    mirrored = np.concatenate([levels[::-1], levels, levels[::-1]])
+    around = np.arange(levels.size, 2 * levels.size)[:, np.newaxis] + np.arange(-4, 5)
+    medians = np.sort(mirrored.take(around, mode="clip"))[:, 4]
+    levels = np.maximum(medians, 1e-22 * power.max())
+    return np.repeat(levels, block)[: power.size]
+
+
+def _level(power: Floats) -> Floats:
+    """Mean power of the noise in each row, estimated from the median."""
+    return np.sort(power)[:, power.shape[1] // 2] / np.log(2)
