@@ -55,11 +55,12 @@ def main() -> None:
         print_table(f"{title}: mean R²", table.rename_axis("SNR, dB"))
 
         ax.plot(mean, marker="o", markersize=3, label=mean.columns)
-        band = [(mean + sign * deviation)["Defaults"] for sign in (-1, 1)]
+        band = [(mean + sign * deviation)["Defaults"].clip(upper=1) for sign in (-1, 1)]
         ax.fill_between(mean.index, *band, alpha=0.2, label="Defaults, ±1 deviation")
         ax.set(title=title, xlabel="SNR (dB)", ylabel="R² (logarithmic below −1)")
         ax.set_yscale("symlog", linthresh=1, linscale=2)
         ax.set_yticks([-100, -10, -1, 0, 0.5, 1], ["−100", "−10", "−1", 0, 0.5, 1])
+        ax.set_ylim(-3000, 1.5)
         ax.grid(alpha=0.3)
     figure.legend(*axes[0].get_legend_handles_labels(), loc="outside right center")
     if args.plot:
