@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import eigh, hankel, toeplitz
+from scipy.linalg import hankel, toeplitz
 
 from .._typing import Floats
 from .blocks import Blocks, tapered_mean
@@ -107,7 +107,7 @@ def _mahalanobis_filter(r: Floats) -> Floats:
     half = r.size // 2
     fold = np.append(np.sqrt(0.5), np.ones(half))
     folded = toeplitz(r[: half + 1]) + hankel(r[: half + 1], r[half:])
-    values, vectors = eigh(folded * np.outer(fold, fold), driver="evd")
+    values, vectors = np.linalg.eigh(folded * np.outer(fold, fold))
     values = np.maximum(values, ROUNDING_FLOOR * r.size)
     side = vectors @ (vectors[0] / np.sqrt(values))
     side[1:] *= np.sqrt(0.5)

@@ -69,11 +69,11 @@ def test_a_labelled_search_keeps_the_index(fleet, routing, scope):
 
 
 def test_cross_val_predict_keeps_the_index(fleet, routing):
-    splits = list(GroupKFold(2).split(fleet.X, groups=fleet.groups))
+    groups = {"groups": fleet.groups}
+    given = {"params": groups} if routing else groups
     model = classifier(fleet, scope="machine")
-    assert (
-        np.mean(cross_val_predict(model, fleet.X, fleet.y, cv=splits) == fleet.y) > 0.9
-    )
+    predicted = cross_val_predict(model, fleet.X, fleet.y, cv=GroupKFold(2), **given)
+    assert np.mean(predicted == fleet.y) > 0.9
 
 
 def test_routed_metadata_equals_the_index_and_is_never_lost_silently(fleet):
