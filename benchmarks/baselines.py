@@ -11,7 +11,7 @@ def cepstral_prewhitening(x: np.ndarray) -> np.ndarray:
     """Give every FFT bin unit magnitude, along the last axis."""
     spectrum = rfft(x - x.mean(axis=-1, keepdims=True))
     spectrum[..., 0] = 0
-    return irfft(spectrum / np.maximum(abs(spectrum), 1e-300), x.shape[-1])
+    return irfft(spectrum / np.where(spectrum == 0, 1, abs(spectrum)), x.shape[-1])
 
 
 def line_heights(

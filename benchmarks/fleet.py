@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 from baselines import cepstral_prewhitening, line_heights
-from recordings import ORDERS, load_cwru, load_hit_sm
+from recordings import ORDERS, cwru_manifest, hit_sm_manifest, load
 from report import print_table
 from sklearn.linear_model import LogisticRegression
 from sklearn.model_selection import LeaveOneGroupOut, cross_val_score
@@ -15,6 +15,9 @@ from sklearn.preprocessing import StandardScaler
 
 from cs2_sklearn import make_cs2_pipeline, whiten
 from cs2_sklearn.datasets import make_fleet
+
+#: Where the first segment starts, in seconds. This alone moves a score by 0.03.
+STARTS = [0.0, 0.5, 1.0, 1.5]
 
 Orders = dict[str, float]
 Features = Callable[[pd.DataFrame, float, Orders], np.ndarray]
@@ -85,8 +88,9 @@ def accuracy(features: np.ndarray, y: pd.Series, groups: np.ndarray) -> float:
     ).mean()
 
 
-def real_fleets() -> pd.DataFrame:
-    cwru, hit = load_cwru(), load_hit_sm()
+def real_fleets(start: float) -> pd.DataFrame:
+    cwru = load(cwru_manifest(), 12_000, start)
+    hit = load(hit_sm_manifest(), 51_200, start)
     machines = cwru.X.index.get_level_values("machine")
     bearing, sensor = np.array([machine.split("/") for machine in machines]).T
     rig = hit.X.index.get_level_values("machine").to_numpy()
@@ -126,7 +130,9 @@ def simulated_fleets(confounded: bool) -> pd.Series:
 def main() -> None:
     simulated = {"Plain": simulated_fleets(False), "Confounded": simulated_fleets(True)}
     print_table("Ten simulated fleets", pd.DataFrame(simulated), digits=3)
-    print_table("CWRU and HIT-SM", real_fleets(), digits=3)
+    tables = [real_fleets(start) for start in STARTS]
+    print_table("CWRU and HIT-SM, cut from the start", tables[0], digits=3)
+    print_table(f"Mean of {len(STARTS)} cuts", sum(tables) / len(tables), digits=3)
 
 
 if __name__ == "__main__":

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from cs2_sklearn.io import Fleet, load_fleet
+from cs2_sklearn.io import Fleet, read_recording, segment_recordings
 
 #: Fault frequencies in multiples of the shaft speed: SKF 6205 (DE) and 6203 (FE).
 ORDERS = {
@@ -33,15 +33,23 @@ def cwru_manifest() -> pd.DataFrame:
     ).drop(columns="file")
 
 
-def load_cwru() -> Fleet:
-    return load_fleet(cwru_manifest())
-
-
-def load_hit_sm() -> Fleet:
-    """Load both rigs. Their bearings have the orders of the 6205."""
+def hit_sm_manifest() -> pd.DataFrame:
+    """List both rigs. Their bearings have the orders of the 6205."""
     labels = {"No": "normal", "IR": "inner", "OR": "outer"}
     lines = [
         {"path": path, "machine": path.parent.name, "label": labels[path.name[:2]]}
         for path in sorted(data_dir().glob("hit_sm/*/*.mat"))
     ]
-    return load_fleet(pd.DataFrame(lines).assign(fs=51_200, rpm=1200))
+    return pd.DataFrame(lines).assign(channel=None, rpm=1200)
+
+
+def load(manifest: pd.DataFrame, fs: int, start: float) -> Fleet:
+    """Cut the recordings into segments of 2 s, from `start` seconds on."""
+    signals = [
+        read_recording(line.path, line.channel, fs).signal[round(start * fs) :]
+        for line in manifest.itertuples()
+    ]
+    X = segment_recordings(
+        signals, 2 * fs, machine=manifest["machine"], shaft_hz=manifest["rpm"] / 60
+    )
+    return Fleet(X, manifest["label"].iloc[X.index.get_level_values("recording")], fs)

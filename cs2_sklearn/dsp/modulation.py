@@ -7,6 +7,9 @@ from .._typing import Floats
 
 #: The floor is a median within this share of a line's frequency, or this many bins.
 FLOOR_SPAN, FLOOR_BINS = 0.3, 8
+#: Samples are limited to this many times the RMS, which Gaussian noise hardly reaches.
+#: Otherwise a few knocks would raise the floor over all the lines.
+LIMIT = 5
 
 
 def envelope_spectrum(x: Floats) -> Floats:
@@ -16,6 +19,7 @@ def envelope_spectrum(x: Floats) -> Floats:
     so that a circular shift changes nothing.
     """
     squares = np.square(x - x.mean() if x.min() < 0 < x.max() else x)
+    np.minimum(squares, LIMIT**2 * squares.mean(), out=squares)
     spectrum = rfft(squares / squares.mean() - 1)
     return (spectrum.real**2 + spectrum.imag**2) / (2 * x.size)
 

@@ -41,6 +41,13 @@ def test_the_fault_stands_out_after_either_transformer(rng, prepare):
     assert features.filter(like="outer_1").item() < 8
 
 
+def test_a_few_knocks_hide_no_line(rng):
+    x = modulated(rng, 107, depth=0.2)
+    clean = cyclic_features(x, FS, frequencies=FAULTS)["outer_1x"]
+    x[rng.integers(x.size, size=10)] = 40
+    assert cyclic_features(x, FS, frequencies=FAULTS)["outer_1x"] > clean - 5 > 15
+
+
 def test_a_flat_envelope_gives_zeros_without_a_warning():
     assert not CyclicFeatures().fit_transform([np.zeros(500), np.ones(500)]).any()
 
