@@ -23,7 +23,7 @@ PROTOCOLS = {
     "Noise, 0 dB": {**SLOW, "sensor_noise_db": 0},
 }
 #: MED and CYCBD try each length, from a raw and a whitened start, and show their best.
-LENGTHS = [21, 41, 101]
+LENGTHS = [11, 21, 41]
 
 METHODS: dict[str, Callable[[Bunch], np.ndarray]] = {
     "No filter": lambda d: d.signal,
@@ -79,7 +79,6 @@ def main() -> None:
     }
     table = pd.DataFrame(means)
     print_table("Mean score", table.groupby(level=0, sort=False).max(), digits=3)
-    print_table("The baselines' settings", table.loc[["MED", "CYCBD"]], digits=3)
 
 
 if __name__ == "__main__":

@@ -33,6 +33,13 @@ def batch(**options: object) -> np.ndarray:
     return np.array([data.signal for data in draws])
 
 
+def with_drifting_tones(X: np.ndarray) -> np.ndarray:
+    """Add 100 harmonics of a shaft whose speed rises by 0.05%."""
+    turns = np.cumsum(np.linspace(29.5, 29.515, X.shape[1])) / FS
+    tones = sum(np.cos(2 * np.pi * k * turns + k * k) for k in range(1, 101))
+    return X + X.std(axis=1, keepdims=True) * tones
+
+
 def peers(X: np.ndarray) -> dict[str, Callable[[], object]]:
     tasks = {}
     if find_spec("openconmo"):
@@ -68,6 +75,7 @@ def main() -> None:
         '`sensor_noise="auto"`': (BlindWhitener(sensor_noise="auto"), X),
         "`ToneRemover`, no tones": (ToneRemover(), X),
         "`ToneRemover`, ten tones": (ToneRemover(), tonal),
+        "`ToneRemover`, 100 drifting tones": (ToneRemover(), with_drifting_tones(X)),
         "`make_cs2_pipeline`": (make_cs2_pipeline(FS, frequencies=faults), X),
     }
     slow = {

@@ -9,7 +9,7 @@ from .._typing import Floats
 FLOOR_SPAN, FLOOR_BINS = 0.3, 8
 #: Samples are limited to this many times the RMS, which Gaussian noise hardly reaches.
 #: Otherwise a few knocks would raise the floor over all the lines.
-LIMIT = 5
+LIMIT = 6
 
 
 def envelope_spectrum(x: Floats) -> Floats:
