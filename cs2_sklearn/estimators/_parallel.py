@@ -63,9 +63,7 @@ def _run(*task: Any) -> list[Any]:
 def _batches(
     function: BatchFunction, values: NDArray[Any], *others: Any
 ) -> Iterator[Any]:
-    # Once glibc has freed a large block, it keeps smaller ones for reuse. Otherwise
-    # each batch gets fresh pages, which makes the whitener half as slow again.
-    np.empty(15 * BATCH)
+    _warm_allocator()
     step = max(1, BATCH // values.shape[1])
     for rows, skip, *arguments in _split(step, values, *others):
         if skip.any():
@@ -82,9 +80,22 @@ def _split(step: int, *columns: Any) -> Iterator[list[Any]]:
 
 
 def _as_floats(rows: NDArray[Any]) -> Floats:
-    if rows.strides[1] > rows.strides[0]:
-        rows = np.asfortranarray(rows)  # gather first: the transpose is then in cache
-    return np.ascontiguousarray(rows, float)
+    if rows.strides[1] <= rows.strides[0] or len(rows) == 1:
+        return np.ascontiguousarray(rows, float)
+    # A DataFrame is often column-major. Tiles that fit in the cache transpose faster.
+    floats = np.empty(rows.shape)
+    for tile, source in _split(256, floats.T, rows.T):
+        tile[:] = source
+    return floats
+
+
+@cache
+def _warm_allocator() -> None:
+    """Free one large block, after which glibc keeps smaller ones for reuse.
+
+    Otherwise each batch gets fresh pages, which adds half to the whitener's time.
+    """
+    np.empty(5 * BATCH)
 
 
 @cache
