@@ -295,13 +295,13 @@ class BlindWhitener(OneToOneFeatureMixin, RowTransformer):
             ids = self._ids(rows, machine) if self.scope == "machine" else None
             rows.warn_of_constants("so no filter learns from there")
             members = defaultdict(list)
+            correlations = self._map(partial(autocorrelation, n=method.n), rows)
             # Sums in the order of the rows make partial_fit equal to fit, bit for bit.
-            for i, r in enumerate(
-                self._map(partial(autocorrelation, n=method.n), rows)
-            ):
-                if r is not None:
-                    total = _add(total, r)
-                if r is not None and ids is not None:
+            for i, r in enumerate(correlations):
+                if r is None:
+                    continue
+                total = _add(total, r)
+                if ids is not None:
                     pools[ids[i]] = _add(pools.get(ids[i], empty), r)
                     members[ids[i]].append(i)
             if not total[1]:
@@ -326,9 +326,8 @@ class BlindWhitener(OneToOneFeatureMixin, RowTransformer):
             return [None] * len(rows.values)
         method = self._method(rows)
         if self.scope == "global":
-            return [_restore(method, self.global_filter_, self._total)] * len(
-                rows.values
-            )
+            shared = _restore(method, self.global_filter_, self._total)
+            return [shared] * len(rows.values)
 
         ids = self._ids(rows, machine)
         known = np.array([key in self.filters_ for key in ids])

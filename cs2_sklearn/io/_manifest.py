@@ -41,13 +41,6 @@ class BadLine(NamedTuple):
     cause: str
 
 
-def read_manifest(manifest: Manifest) -> list[Entry]:
-    """Return a manifest's entries, or raise for all its bad lines. Reads no signal."""
-    lines = parse_manifest(manifest)
-    report([line for line in lines if isinstance(line, BadLine)])
-    return [line for line in lines if isinstance(line, Entry)]
-
-
 def report(bad_lines: Sequence[BadLine]) -> None:
     """Raise one error that lists the bad lines, if there are any."""
     if bad_lines:

@@ -10,7 +10,7 @@ from scipy.io import wavfile
 
 from cs2_sklearn.io import load_fleet
 from cs2_sklearn.io._fleet import iter_fleet
-from cs2_sklearn.io._manifest import parse_manifest, read_manifest
+from cs2_sklearn.io._manifest import parse_manifest
 
 MANIFEST = """\
 path,machine,label,channel,fs,rpm
@@ -142,16 +142,6 @@ def test_good_lines_stream_before_the_report(spoilt):
     assert next(parts).y.tolist() == ["worn", "worn"]
     with pytest.raises(ValueError, match="12 bad lines"):
         next(parts)
-
-
-def test_manifest_is_checked_without_reading_signals(write, spoilt):
-    with pytest.raises(ValueError, match="8 bad lines"):
-        read_manifest(spoilt)
-    write("not a recording", "raw/a.npy")
-    assert [entry.machine for entry in read_manifest(write(MANIFEST))] == [
-        "007",
-        "Müller 2",
-    ]
 
 
 def test_bad_row_of_a_dataframe_is_named_by_its_index():
