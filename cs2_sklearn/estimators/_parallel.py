@@ -10,12 +10,10 @@ from joblib import Parallel, delayed, effective_n_jobs
 from numpy.typing import NDArray
 from threadpoolctl import ThreadpoolController
 
-from .._typing import Floats
-
 #: Samples in one call of a function: enough to hide Python's overhead, and few enough
 #: to stay in the cache.
 BATCH = 200_000
-#: Samples in one worker's task.
+#: Samples in one worker's task: enough rows to read whole cache lines of a DataFrame.
 TASK = 5 * BATCH
 
 #: Takes a C-ordered float64 matrix, which it must not change, and a sequence for each
@@ -45,7 +43,7 @@ def map_rows(
     tasks = _split(step, values, skip, *arguments)
     with _controller().limit(limits=1, user_api="blas"):
         if n_workers == 1:
-            yield from _batches(function, values, skip, *arguments)
+            yield from chain.from_iterable(_batches(function, *task) for task in tasks)
             return
         # joblib would keep a memory map of every task until the last one ends.
         parallel = Parallel(
@@ -65,11 +63,12 @@ def _batches(
 ) -> Iterator[Any]:
     _warm_allocator()
     step = max(1, BATCH // values.shape[1])
-    for rows, skip, *arguments in _split(step, values, *others):
+    for rows, skip, *arguments in _split(step, _row_major(values), *others):
         if skip.any():
             rows = rows[~skip]
             arguments = [list(compress(column, ~skip)) for column in arguments]
-        results = iter(function(_as_floats(rows), *arguments) if len(rows) else ())
+        rows = np.ascontiguousarray(rows, float)
+        results = iter(function(rows, *arguments) if len(rows) else ())
         for skipped in skip:
             yield None if skipped else next(results)
 
@@ -79,12 +78,12 @@ def _split(step: int, *columns: Any) -> Iterator[list[Any]]:
         yield [column[start : start + step] for column in columns]
 
 
-def _as_floats(rows: NDArray[Any]) -> Floats:
+def _row_major(rows: NDArray[Any]) -> NDArray[Any]:
     if rows.strides[1] <= rows.strides[0] or len(rows) == 1:
-        return np.ascontiguousarray(rows, float)
+        return rows
     # A DataFrame is often column-major. Tiles that fit in the cache transpose faster.
     floats = np.empty(rows.shape)
-    for tile, source in _split(256, floats.T, rows.T):
+    for tile, source in _split(512, floats.T, rows.T):
         tile[:] = source
     return floats
 
