@@ -70,6 +70,7 @@ def plot_whitening(
     -------
     display : Display
     """
+    check_number("fs", fs, above=0)
     spectra = _density(_signal(x), fs), _density(_signal(white), fs)
     (panel,) = _panels(ax, 1)
     lines = panel.plot(*spectra[0], color="0.55", label="recorded")
@@ -267,7 +268,6 @@ def _signal(x: ArrayLike) -> Floats:
 
 def _density(x: Floats, fs: float) -> tuple[Floats, Floats]:
     """Return the mean Welch spectrum of one or more signals, less its end bins."""
-    check_number("fs", fs, above=0)
     hz, power = welch(np.atleast_2d(x), fs, nperseg=min(1024, x.shape[-1]))
     return hz[2:-1], _decibels(power.mean(axis=0)[2:-1])
 

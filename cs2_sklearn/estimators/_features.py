@@ -22,8 +22,11 @@ Named = Mapping[str, float] | None
 
 #: Fewer cycles than this in a recording can't be told from a trend.
 MIN_CYCLES = 3
-#: Third-octave bands down from the Nyquist frequency, as edges in cycles per sample.
-BAND_EDGES = 0.5 * 2 ** (np.arange(-30, 1) / 3)
+#: Third-octave bands down from the Nyquist frequency, in cycles per sample: their
+#: edges, their middles, and their half-width as a share of the middle.
+_EDGES = 0.5 * 2 ** (np.arange(-30, 1) / 3)
+BANDS = (_EDGES[:-1] + _EDGES[1:]) / 2
+BAND_REACH = (np.diff(_EDGES) / (2 * BANDS)).max()
 
 
 class CyclicFeatures(RowTransformer):
@@ -168,8 +171,7 @@ class CyclicFeatures(RowTransformer):
         if names := [*(self.frequencies or {}), *(self.orders or {})]:
             multiples = range(1, self.harmonics + 1)
             return np.array([f"{n}_{k}x" for n in names for k in multiples], object)
-        centres = self.fs * (BAND_EDGES[:-1] + BAND_EDGES[1:]) / 2
-        return np.array([f"band_{hz:.4g}Hz" for hz in centres], object)
+        return np.array([f"band_{hz:.4g}Hz" for hz in self.fs * BANDS], object)
 
     def _check_params(self) -> None:
         check_number("fs", self.fs, above=0)
@@ -190,14 +192,14 @@ class CyclicFeatures(RowTransformer):
         if self.frequencies or self.orders:
             fixed = self._fixed_frequencies(rows)
             hz = np.column_stack([*fixed, *self._order_frequencies(rows, shaft_hz)])
-            centres = hz[..., np.newaxis] * np.arange(1, self.harmonics + 1) / self.fs
+            multiples = np.arange(1, self.harmonics + 1)
+            centres = list(hz[..., np.newaxis] * multiples / self.fs)
             measure = each_row(_decibels, self.tolerance, self.cumulative)
         else:
-            low, high = BAND_EDGES[:-1, np.newaxis], BAND_EDGES[1:, np.newaxis]
-            centres = np.broadcast_to((low + high) / 2, (len(rows.values), *low.shape))
-            measure = each_row(_decibels, ((high - low) / (high + low)).max(), False)
+            centres = [BANDS[:, np.newaxis]] * len(rows.values)
+            measure = each_row(_decibels, BAND_REACH, False)
         # A constant row gets no warning here: it is the envelope of a healthy machine.
-        results = self._map(measure, rows, list(centres))
+        results = self._map(measure, rows, centres)
         return self._stack(results, rows, centres[0].size)
 
     def _fixed_frequencies(self, rows: Rows) -> list[Floats]:

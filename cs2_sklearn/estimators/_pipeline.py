@@ -1,14 +1,12 @@
 """The recommended chain, from recordings to features."""
 
-from typing import Literal
-
 from sklearn.pipeline import Pipeline
 
 from .._checks import check_flag, check_named_numbers
 from ._envelope import CS2EnvelopeEstimator
 from ._features import CyclicFeatures, Named
 from ._tones import ToneRemover
-from ._whitener import BlindWhitener, Length
+from ._whitener import BlindWhitener, Length, Scope
 
 
 def make_cs2_pipeline(
@@ -19,7 +17,7 @@ def make_cs2_pipeline(
     harmonics: int = 3,
     n: Length = "long",
     L: int | None = None,
-    scope: Literal["recording", "machine", "global"] = "recording",
+    scope: Scope = "recording",
     remove_tones: bool = False,
     n_jobs: int | None = None,
 ) -> Pipeline:
@@ -65,8 +63,9 @@ def make_cs2_pipeline(
     check_flag("remove_tones", remove_tones)
     check_named_numbers("frequencies", frequencies)
     check_named_numbers("orders", orders)
-    if orders and 1 not in orders.values() and "shaft" not in (frequencies or {}):
-        orders = {**orders, "shaft": orders.get("shaft", 1.0)}
+    names = [*(frequencies or {}), *(orders or {})]
+    if orders and 1 not in orders.values() and "shaft" not in names:
+        orders = {**orders, "shaft": 1.0}
 
     envelope = CS2EnvelopeEstimator(
         L, method="welch", threshold=None, noise_variance=0.0, n_jobs=n_jobs

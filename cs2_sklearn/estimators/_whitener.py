@@ -21,6 +21,7 @@ from ._validation import Rows, as_row, check_length
 Length = int | Literal["auto", "long"]
 Phase = Literal["minimum", "zero", "mixed"]
 Scale = Literal["input", "unit"]
+Scope = Literal["recording", "machine", "global"]
 SensorNoise = float | Literal["auto"] | None
 #: The sum of some recordings' autocorrelations, and their number.
 Pool = tuple[Floats, int]
@@ -116,7 +117,7 @@ class BlindWhitener(OneToOneFeatureMixin, RowTransformer):
         *,
         phase: Phase = "minimum",
         scale: Scale = "input",
-        scope: Literal["recording", "machine", "global"] = "recording",
+        scope: Scope = "recording",
         handle_unknown: Literal["recording", "global", "error"] = "recording",
         sensor_noise: SensorNoise = None,
         n_jobs: int | None = None,

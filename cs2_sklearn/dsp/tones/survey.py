@@ -79,6 +79,7 @@ def _floor(power: Floats, block: int = 32) -> Floats:
     """Running median of `power` over nine blocks, kept above rounding error."""
     padded = gather(power, np.arange(power.size, power.size + -power.size % block))
     levels = _level(np.concatenate([power, padded]).reshape(-1, block))
+    # On so few values, ndimage.median_filter takes longer than this sort.
     mirrored = np.concatenate([levels[::-1], levels, levels[::-1]])
     around = np.arange(levels.size, 2 * levels.size)[:, np.newaxis] + np.arange(-4, 5)
     medians = np.sort(mirrored.take(around, mode="clip"))[:, 4]
