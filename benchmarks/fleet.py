@@ -62,7 +62,7 @@ METHODS = {
     ),
     "**`make_cs2_pipeline`**": chain(),
     "without the envelope step": chain(envelope="passthrough"),
-    "with the default envelope": chain(
+    'with `method="lines"`, `threshold="auto"`': chain(
         envelope__method="lines", envelope__threshold="auto"
     ),
     "without cumulative harmonics": chain(features__cumulative=False),
