@@ -15,7 +15,7 @@ from scipy.signal import freqz, welch
 
 from ._checks import check_integer, check_named_numbers, check_number
 from ._typing import Floats
-from .dsp.modulation import envelope_spectrum
+from .dsp.faults import envelope_spectrum
 from .estimators._metadata import row_metadata
 from .estimators._validation import as_matrix, as_row, check_rows
 

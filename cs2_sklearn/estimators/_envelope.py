@@ -11,9 +11,7 @@ from sklearn.base import OneToOneFeatureMixin
 
 from .._checks import check_integer, check_number, check_option
 from .._typing import Floats
-from ..dsp.likelihood import held_out_score
-from ..dsp.lines import LineFit, line_variance
-from ..dsp.welch import welch_variance
+from ..dsp.envelope import LineFit, held_out_score, line_variance, welch_variance
 from ._base import RowTransformer
 from ._parallel import each_row
 from ._validation import Rows, as_row, check_length

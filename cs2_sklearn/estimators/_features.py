@@ -12,7 +12,7 @@ from sklearn.utils.validation import check_is_fitted
 
 from .._checks import check_flag, check_integer, check_named_numbers, check_number
 from .._typing import Floats
-from ..dsp.modulation import line_heights
+from ..dsp.faults import line_heights
 from ._base import RowTransformer
 from ._metadata import row_metadata
 from ._parallel import each_row

@@ -11,9 +11,8 @@ from sklearn.base import OneToOneFeatureMixin
 
 from .._checks import check_integer, check_number, check_option
 from .._typing import Floats
-from ..dsp.blocks import autocorrelation
-from ..dsp.deconvolution import Deconvolution
-from ..dsp.whitening import Filter
+from ..dsp.core import autocorrelation
+from ..dsp.whitening import Deconvolution, Filter
 from ._base import RowTransformer
 from ._metadata import row_metadata
 from ._validation import Rows, as_row, check_length

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import fft, linalg, ndimage, signal, special
 
 from ..._typing import Floats, Integers
-from ..prediction import levinson
+from ..core import levinson
 from .survey import squared, tapered_power
 
 

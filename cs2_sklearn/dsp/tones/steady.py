@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from scipy import fft, linalg
 
 from ..._typing import Complexes, Floats, Integers
-from ..sinusoids import Sinusoids
+from ..core import Sinusoids
 from .survey import Survey, analysis_span, gather, squared
 
 _MAX_MISFIT = 3.0  # the power that a steady tone may leave, over the floor

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.special import gammaincc, gammaln, ndtr
 
-from .._typing import Floats
+from ..._typing import Floats
 
 #: The joint test pools the peaks that noise would reach this often.
 POOLED = 2.0

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.fft import rfft
 
-from .._typing import Floats
+from ..._typing import Floats
 
 #: The floor is a median within this share of a line's frequency, or this many bins.
 FLOOR_SPAN, FLOOR_BINS = 0.3, 8

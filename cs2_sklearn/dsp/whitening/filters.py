@@ -6,9 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import hankel, toeplitz
 
-from .._typing import Floats
-from .blocks import Blocks, tapered_mean
-from .prediction import burg, levinson, predict
+from ..._typing import Floats
+from ..core import Blocks, burg, levinson, predict, tapered_mean
 
 #: White floors added to the spectrum, relative to the signal's power. The first, per
 #: tap, only covers rounding error, since a path can span 140 dB. A band that lies

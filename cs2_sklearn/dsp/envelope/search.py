@@ -3,10 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from .._typing import Floats
+from ..._typing import Floats
+from ..core import fft_size, find_peaks, periodogram
 from .floor import floor_shape, noise_floor
-from .peaks import find_peaks
-from .periodogram import fft_size, periodogram
 from .significance import critical_height, joint_p_value, posterior_gains, rarity
 
 MAX_LINES = 256

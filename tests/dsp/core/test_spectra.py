@@ -5,12 +5,12 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.signal import lfilter
 
-from cs2_sklearn.dsp.floor import floor_shape
-from cs2_sklearn.dsp.frames import blend, split
-from cs2_sklearn.dsp.peaks import find_peaks
-from cs2_sklearn.dsp.periodogram import periodogram, squared_spectra
-from cs2_sklearn.dsp.significance import critical_height
-from cs2_sklearn.dsp.sinusoids import Sinusoids
+from cs2_sklearn.dsp.core.frames import blend, split
+from cs2_sklearn.dsp.core.peaks import find_peaks
+from cs2_sklearn.dsp.core.periodogram import periodogram, squared_spectra
+from cs2_sklearn.dsp.core.sinusoids import Sinusoids
+from cs2_sklearn.dsp.envelope.floor import floor_shape
+from cs2_sklearn.dsp.envelope.significance import critical_height
 
 
 @pytest.mark.parametrize("n_frames", [1, 2, 5])

@@ -5,7 +5,7 @@ from math import isqrt
 
 import numpy as np
 
-from .._typing import Complexes, Floats
+from ..._typing import Complexes, Floats
 
 _SIGNS = np.array([1.0, -1.0]).reshape(2, 1, 1)
 

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._typing import Floats
-from .prediction import flatness
+from ..._typing import Floats
+from ..core import flatness
 
 N_FOLDS = 8
 #: Lags that the flatness sees. With more, it would reward a whitener that overfits.

@@ -15,14 +15,16 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy.fft import irfft, rfft
 from scipy.optimize import minimize
 
-from .._typing import Floats
-from .blocks import convolve_valid
-from .floor import floor_shape, noise_floor
-from .lines import LineFit
-from .peaks import find_peaks
-from .periodogram import fft_size, periodogram
-from .significance import critical_height, joint_p_value, rarity
-from .sinusoids import Sinusoids
+from ..._typing import Floats
+from ..core import Sinusoids, convolve_valid, fft_size, find_peaks, periodogram
+from ..envelope import (
+    LineFit,
+    critical_height,
+    floor_shape,
+    joint_p_value,
+    noise_floor,
+    rarity,
+)
 
 #: The filter spans this many samples on each side of lag 0.
 REACH = 32

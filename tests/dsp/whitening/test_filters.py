@@ -4,9 +4,9 @@ from numpy.testing import assert_allclose
 from scipy.linalg import inv, sqrtm, toeplitz
 from scipy.signal import lfilter
 
-from cs2_sklearn.dsp.blocks import autocorrelation
-from cs2_sklearn.dsp.prediction import burg, flatness, predict
-from cs2_sklearn.dsp.whitening import design_filter
+from cs2_sklearn.dsp.core.blocks import autocorrelation
+from cs2_sklearn.dsp.core.prediction import burg, flatness, predict
+from cs2_sklearn.dsp.whitening.filters import design_filter
 
 PATH = [1, -1.2, 0.7]
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._typing import Floats
+from ..._typing import Floats
 
 
 class Peaks(NamedTuple):

@@ -5,8 +5,8 @@ from numpy.typing import NDArray
 from scipy.fft import irfft, rfft
 from scipy.special import digamma
 
-from .._typing import Floats
-from .periodogram import squared_spectra
+from ..._typing import Floats
+from ..core import squared_spectra
 
 #: Bins over which the floor's level is measured locally.
 BLOCK = 512

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.fft import fft, next_fast_len, rfft
 
-from .._typing import Floats
+from ..._typing import Floats
 
 Singles = NDArray[np.float32]
 

@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from .._typing import Floats
-from .frames import blend, split
+from ..._typing import Floats
+from ..core import Sinusoids, blend, split
 from .search import LineSearch
-from .sinusoids import Sinusoids
 
 MAX_SEARCHES = 3
 

@@ -9,7 +9,7 @@ from functools import lru_cache
 import numpy as np
 from scipy.fft import irfft, next_fast_len, rfft
 
-from .._typing import Complexes, Floats
+from ..._typing import Complexes, Floats
 
 #: Share of the record that the taper takes at each end.
 TAPER = 0.05

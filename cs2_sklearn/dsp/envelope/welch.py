@@ -4,9 +4,9 @@ import numpy as np
 from scipy.fft import irfft, rfft
 from scipy.special import gammainccinv
 
-from .._typing import Floats
+from ..._typing import Floats
+from ..core import blend, split
 from .floor import floor_shape, noise_floor
-from .frames import blend, split
 
 
 def welch_variance(

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from .._typing import Floats, Integers
+from ..._typing import Floats, Integers
 
 
 def split(x: Floats, length: int) -> Floats:

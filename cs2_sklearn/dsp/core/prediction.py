@@ -4,7 +4,7 @@ import numpy as np
 from scipy.linalg import solve_toeplitz
 from scipy.signal import lfilter
 
-from .._typing import Floats
+from ..._typing import Floats
 from .blocks import autocorrelation
 
 

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.fft import irfft, rfft
 from scipy.signal.windows import hann
 
-from .._typing import Floats
+from ..._typing import Floats
 
 #: A floor is a plateau that covers at least this share of the band.
 PLATEAU = 0.2

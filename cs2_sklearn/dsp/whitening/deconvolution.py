@@ -5,10 +5,10 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from .._typing import Floats
+from ..._typing import Floats
+from ..core import Blocks, sum_of_squares
 from .allpass import REACH, fit_allpass
-from .blocks import Blocks, sum_of_squares
-from .whitening import Filter, apply_filters, design_filter, regularised_predictor
+from .filters import Filter, apply_filters, design_filter, regularised_predictor
 from .wiener import wiener_taps
 
 

@@ -4,7 +4,7 @@ from numpy.testing import assert_allclose
 from scipy.linalg import toeplitz
 from scipy.signal import correlate
 
-from cs2_sklearn.dsp.blocks import TAPER, Blocks, autocorrelation, convolve_valid
+from cs2_sklearn.dsp.core.blocks import TAPER, Blocks, autocorrelation, convolve_valid
 
 SHAPES = [(2, 1), (7, 7), (97, 5), (1009, 101), (924, 101), (4620, 101), (9001, 700)]
 

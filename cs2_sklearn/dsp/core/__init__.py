@@ -1,0 +1,33 @@
+"""What several jobs share: block FFTs, frames, spectra, peaks and model fits."""
+
+from .blocks import (
+    Blocks,
+    autocorrelation,
+    convolve_valid,
+    sum_of_squares,
+    tapered_mean,
+)
+from .frames import blend, split
+from .peaks import find_peaks
+from .periodogram import fft_size, periodogram, squared_spectra
+from .prediction import burg, flatness, levinson, predict
+from .sinusoids import Sinusoids
+
+__all__ = [
+    "Blocks",
+    "Sinusoids",
+    "autocorrelation",
+    "blend",
+    "burg",
+    "convolve_valid",
+    "fft_size",
+    "find_peaks",
+    "flatness",
+    "levinson",
+    "periodogram",
+    "predict",
+    "split",
+    "squared_spectra",
+    "sum_of_squares",
+    "tapered_mean",
+]

@@ -1,0 +1,19 @@
+"""Recovery of a white signal's periodic variance, from the lines in its square."""
+
+from .floor import floor_shape, noise_floor
+from .likelihood import held_out_score
+from .lines import LineFit, line_variance
+from .significance import critical_height, joint_p_value, rarity
+from .welch import welch_variance
+
+__all__ = [
+    "LineFit",
+    "critical_height",
+    "floor_shape",
+    "held_out_score",
+    "joint_p_value",
+    "line_variance",
+    "noise_floor",
+    "rarity",
+    "welch_variance",
+]
