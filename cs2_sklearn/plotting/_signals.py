@@ -1,11 +1,6 @@
-"""Plots of signals, filters and envelopes, in Hz and seconds.
-
-They need matplotlib, which is imported when one is first drawn. Each draws on `ax`,
-or on a new figure, and returns a `Display`. None calls ``show``.
-"""
+"""Plots of spectra, filters and envelopes."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -13,43 +8,17 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.signal import freqz, welch
 
-from ._checks import check_integer, check_named_numbers, check_number
-from ._typing import Floats
-from .dsp.faults import envelope_spectrum
-from .estimators._metadata import row_metadata
-from .estimators._validation import as_matrix, as_row, check_rows
+from .._checks import check_integer, check_named_numbers, check_number
+from .._typing import Floats
+from ..dsp.faults import envelope_spectrum
+from ..estimators._metadata import row_metadata
+from ..estimators._validation import as_matrix, check_rows
+from ._display import Display, as_signal, decibels, get_panels
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-    from matplotlib.lines import Line2D
-
-__all__ = [
-    "Display",
-    "plot_envelope",
-    "plot_envelope_spectrum",
-    "plot_filter",
-    "plot_fleet",
-    "plot_whitening",
-]
 
 _FREQUENCY, _DENSITY = "Frequency (Hz)", "Power density (dB/Hz)"
-
-
-@dataclass(frozen=True)
-class Display:
-    """The parts of a plot.
-
-    Attributes
-    ----------
-    figure_ : matplotlib Figure
-    ax_ : matplotlib Axes, or a list of two for a plot with two panels
-    lines_ : list of matplotlib Line2D
-        The curves of data, in the order drawn.
-    """
-
-    figure_: Any
-    ax_: Any
-    lines_: list["Line2D"]
 
 
 def plot_whitening(
@@ -71,8 +40,8 @@ def plot_whitening(
     display : Display
     """
     check_number("fs", fs, above=0)
-    spectra = _density(_signal(x), fs), _density(_signal(white), fs)
-    (panel,) = _panels(ax, 1)
+    spectra = _density(as_signal(x), fs), _density(as_signal(white), fs)
+    (panel,) = get_panels(ax, 1)
     lines = panel.plot(*spectra[0], color="0.55", label="recorded")
     lines += panel.plot(*spectra[1], color="C0", label="whitened")
     panel.set(xlabel=_FREQUENCY, ylabel=_DENSITY, xlim=(0, fs / 2))
@@ -105,11 +74,11 @@ def plot_filter(
     display : Display
     """
     check_number("fs", fs, above=0)
-    g = _signal(taps)
+    g = as_signal(taps)
     hz, response = freqz(g, worN=max(1024, 4 * g.size), fs=fs)
-    left, right = panels = _panels(ax, 2)
+    left, right = panels = get_panels(ax, 2)
     lines = left.plot((np.arange(g.size) - centred * (g.size // 2)) / fs, g)
-    lines += right.plot(hz, _decibels(abs(response) ** 2))
+    lines += right.plot(hz, decibels(abs(response) ** 2))
     left.set(xlabel="Lag (s)", ylabel="Tap")
     right.set(xlabel=_FREQUENCY, ylabel="Gain (dB)", xlim=(0, fs / 2))
     return Display(left.figure, panels, lines)
@@ -141,7 +110,7 @@ def plot_envelope(
     -------
     display : Display
     """
-    y, q = _signal(white), _signal(envelope)
+    y, q = as_signal(white), as_signal(envelope)
     if y.size != q.size:
         raise ValueError(f"white has {y.size} samples, but envelope has {q.size}.")
     check_number("fs", fs, above=0)
@@ -150,7 +119,7 @@ def plot_envelope(
     stop = None if duration is None else round((start + duration) * fs) + 1
     span = slice(round(start * fs), stop)
     t = np.arange(y.size)[span] / fs
-    (panel,) = _panels(ax, 1)
+    (panel,) = get_panels(ax, 1)
     lines = panel.plot(t, y[span], color="0.7", linewidth=0.6, label="whitened")
     lines += panel.plot(t, q[span], color="C3", label="envelope")
     panel.set(xlabel="Time (s)", ylabel="Amplitude", xmargin=0)
@@ -192,7 +161,7 @@ def plot_envelope_spectrum(
     check_named_numbers("frequencies", frequencies)
     check_integer("harmonics", harmonics, 1)
     check_number("max_hz", max_hz, above=0, also=[None])
-    y, marks = _signal(x), frequencies or {}
+    y, marks = as_signal(x), frequencies or {}
     end = min(max_hz or 1.15 * harmonics * max(marks.values(), default=fs), fs / 2)
     hz = np.fft.rfftfreq(y.size, 1 / fs)
     shown = (hz > 0) & (hz <= end)
@@ -200,7 +169,7 @@ def plot_envelope_spectrum(
     power = envelope_spectrum(y) if np.ptp(y) else np.zeros(hz.size)
     amplitude = np.sqrt(8 * power / y.size)
 
-    (panel,) = _panels(ax, 1)
+    (panel,) = get_panels(ax, 1)
     lines = panel.plot(hz[shown], amplitude[shown], linewidth=0.9)
     for i, (name, frequency) in enumerate(marks.items()):
         style: dict[str, Any] = {"color": f"C{i % 9 + 1}", "linestyle": ":"}
@@ -250,7 +219,7 @@ def plot_fleet(
     ids = pd.Series(row_metadata("machine", machine, before, "plot_fleet"))
     codes, names = ids.factorize()
 
-    panels, lines = _panels(ax, 2, sharey=True), []
+    panels, lines = get_panels(ax, 2, sharey=True), []
     titles = ["Recorded", "Whitened"]
     for panel, rows, title in zip(panels, [before, after], titles, strict=True):
         for code, name in enumerate(names):
@@ -262,32 +231,7 @@ def plot_fleet(
     return Display(panels[0].figure, panels, lines)
 
 
-def _signal(x: ArrayLike) -> Floats:
-    return check_rows(as_row(x)).values[0].astype(float)
-
-
 def _density(x: Floats, fs: float) -> tuple[Floats, Floats]:
     """Return the mean Welch spectrum of one or more signals, less its end bins."""
     hz, power = welch(np.atleast_2d(x), fs, nperseg=min(1024, x.shape[-1]))
-    return hz[2:-1], _decibels(power.mean(axis=0)[2:-1])
-
-
-def _decibels(power: Floats) -> Floats:
-    return 10 * np.log10(np.maximum(power, np.finfo(float).tiny))
-
-
-def _panels(ax: Any, count: int, *, sharey: bool = False) -> list["Axes"]:
-    if ax is None:
-        try:
-            from matplotlib import pyplot
-        except ImportError as error:
-            message = "Plots need matplotlib. Install it with: pip install matplotlib"
-            raise ImportError(message) from error
-        size = (3 + 4 * count, 3.6)
-        _, ax = pyplot.subplots(
-            1, count, sharey=sharey, figsize=size, layout="constrained"
-        )
-    panels = list(np.ravel(ax))
-    if len(panels) != count:
-        raise ValueError(f"ax must be {count} Axes for this plot; got {len(panels)}.")
-    return panels
+    return hz[2:-1], decibels(power.mean(axis=0)[2:-1])
