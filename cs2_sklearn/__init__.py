@@ -1,12 +1,20 @@
 """Blind whitening and envelope recovery for cyclostationary signals."""
 
-from . import datasets, io, plotting
-from .estimators._envelope import CS2EnvelopeEstimator, cyclic_lines, estimate_envelope
-from .estimators._features import CyclicFeatures, cyclic_features
-from .estimators._pipeline import make_cs2_pipeline
-from .estimators._tones import ToneRemover, remove_tones
-from .estimators._whitener import BlindWhitener, whiten, whitening_filter
-from .io import segment_recordings
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from . import datasets, io, plotting
+    from .estimators._envelope import (
+        CS2EnvelopeEstimator,
+        cyclic_lines,
+        estimate_envelope,
+    )
+    from .estimators._features import CyclicFeatures, cyclic_features
+    from .estimators._pipeline import make_cs2_pipeline
+    from .estimators._tones import ToneRemover, remove_tones
+    from .estimators._whitener import BlindWhitener, whiten, whitening_filter
+    from .io import segment_recordings
 
 __version__ = "0.1.0"
 
@@ -27,3 +35,28 @@ __all__ = [
     "whiten",
     "whitening_filter",
 ]
+
+_SUBPACKAGES = ["datasets", "io", "plotting"]
+_MODULES = [
+    "estimators._envelope",
+    "estimators._features",
+    "estimators._pipeline",
+    "estimators._tones",
+    "estimators._whitener",
+    "io",
+]
+
+
+def __getattr__(name: str) -> Any:
+    """Import on first use, so that ``cs2 --help`` need not wait for scikit-learn."""
+    if name in _SUBPACKAGES:
+        return import_module(f".{name}", __name__)
+    if name in __all__:
+        for path in _MODULES:
+            if hasattr(module := import_module(f".{path}", __name__), name):
+                return getattr(module, name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})
