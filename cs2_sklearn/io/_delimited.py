@@ -8,6 +8,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TextIO
 
+from ._options import check_encoding
+
 # A number whose separator may as well group thousands as mark decimals.
 GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 # How a table of one column tells a missing value from an empty row.
@@ -31,9 +33,41 @@ def _as_cp1252(error: Any) -> tuple[str, int]:
 codecs.register_error(_AS_CP1252, _as_cp1252)
 
 
+def guess_encoding(path: Path) -> tuple[str, bool]:
+    """Return a file's encoding, and whether its bytes leave no doubt of it."""
+    encoding = _unicode_encoding(path)
+    if encoding != UTF8:
+        return encoding, True
+    try:
+        with path.open(encoding=UTF8) as file:
+            while file.read(2**20):
+                pass
+    except UnicodeDecodeError:
+        return "cp1252", False
+    return UTF8, True
+
+
 @contextmanager
-def open_text(path: Path, newline: str | None = None) -> Iterator[TextIO]:
-    """Open a text file in the encoding that its first bytes reveal."""
+def open_text(
+    path: Path, encoding: str | None = None, newline: str | None = None
+) -> Iterator[TextIO]:
+    """Open a text file in the given encoding, or the one that its bytes reveal."""
+    errors = "strict"
+    if check_encoding(encoding) is None:
+        encoding = _unicode_encoding(path)
+        errors = _AS_CP1252 if encoding == UTF8 else errors
+    elif codecs.lookup(str(encoding)).name == "utf-8":
+        encoding = UTF8
+    try:
+        with path.open(encoding=encoding, errors=errors, newline=newline) as text:
+            yield text
+    except UnicodeError:
+        raise ValueError(
+            f"the text is not {encoding}, or is truncated or damaged; set encoding"
+        ) from None
+
+
+def _unicode_encoding(path: Path) -> str:
     with path.open("rb") as file:
         head = file.read(1024)
     wide = [name for start, name in _WIDE_ENCODINGS.items() if re.match(start, head)]
@@ -41,12 +75,7 @@ def open_text(path: Path, newline: str | None = None) -> Iterator[TextIO]:
         raise ValueError(
             "the file is binary or damaged, as it holds control bytes; export it as CSV"
         )
-    encoding, errors = (wide[0], "strict") if wide else (UTF8, _AS_CP1252)
-    try:
-        with path.open(encoding=encoding, errors=errors, newline=newline) as text:
-            yield text
-    except UnicodeDecodeError:
-        raise ValueError(f"the {encoding} text is truncated or damaged") from None
+    return wide[0] if wide else UTF8
 
 
 def find_delimiter(lines: Sequence[str]) -> str:

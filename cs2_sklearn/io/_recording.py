@@ -13,9 +13,11 @@ from .._checks import check_number
 from ._binary import read_npy, read_wav
 from ._channels import Channel, check_signal
 from ._mat import read_mat, read_mat73
+from ._options import ReadOptions, check_options
 from ._rate import settle_rate
 from ._text import read_text
 
+_GUESS = ReadOptions()
 _READERS = {
     rb"(RIFF|RIFX|RF64).{4}WAVE": read_wav,
     rb"\x93NUMPY": read_npy,
@@ -60,6 +62,12 @@ def read_recording(
     path: str | os.PathLike[str],
     channel: int | str | None = None,
     fs: float | None = None,
+    *,
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    skiprows: int | None = None,
+    encoding: str | None = None,
+    time: int | str | None = None,
 ) -> Recording:
     """Read one channel of a WAV, NPY, MAT or delimited text file.
 
@@ -106,23 +114,41 @@ def read_recording(
     ...     read_recording(path, channel="y")
     Recording(signal=array([ 0.5 , -0.25,  1.  ]), fs=10000.0)
     """
-    return read_channel(Path(path), channel, fs)[0]
+    options = ReadOptions(delimiter, decimal, skiprows, encoding, time)
+    return read_channel(Path(path), channel, fs, options)[0]
 
 
 def read_channel(
-    path: Path, channel: int | str | None, fs: float | None
+    path: Path,
+    channel: int | str | None,
+    fs: float | None,
+    options: ReadOptions = _GUESS,
 ) -> tuple[Recording, int]:
     """Return a recording, and the position in the file that `channel` came to."""
     try:
         if isinstance(channel, bool) or not isinstance(channel, Integral | str | None):
             raise ValueError(f"channel must be a name or a position; got {channel!r}")
         check_number("fs", fs, above=0, also=[None])
+        check_options(options)
         position, samples, rates = _find_reader(path)(path, channel)
         signal = check_signal(samples, "the signal")
         return Recording(signal, settle_rate(rates, fs)), position
     except ValueError as error:
         message = " ".join(str(error).splitlines())
         raise ValueError(f"{path}: {message}") from error.__cause__
+
+
+def read_column(
+    path: Path, channel: int | str | None, options: ReadOptions = _GUESS
+) -> tuple[np.ndarray, float | None]:
+    """Return any column, such as a tachometer's, and its rate if the file has one."""
+    try:
+        check_options(options)
+        _, samples, rates = _find_reader(path)(path, channel)
+        rate = next((rate.hz for rate in rates if not rate.doubt), None)
+        return check_signal(samples, "the column"), rate
+    except ValueError as error:
+        raise ValueError(f"{path}: {error}") from error.__cause__
 
 
 def _find_reader(path: Path) -> Callable[[Path, int | str | None], Channel]:
