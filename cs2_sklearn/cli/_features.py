@@ -75,7 +75,8 @@ def _table(fleet: Fleet, args: Namespace) -> pd.DataFrame:
     table = pipeline.fit_transform(fleet.X).astype(float).round(4)
     if fleet.y is not None:
         table.insert(0, "label", fleet.y.to_numpy())
-    return table.reset_index()
+    unused = [name for name in table.index.names if name.startswith("order_")]
+    return table.droplevel(unused).reset_index()
 
 
 def _as_text(cell: object) -> object:

@@ -23,7 +23,8 @@ class Fleet(NamedTuple):
     ----------
     X : DataFrame of shape (n_segments, n_times)
         The samples. The index levels are `machine`, `recording`, `channel` (if a file
-        is listed more than once), `segment` and `shaft_hz` (if speeds are given).
+        is listed more than once), `segment`, `shaft_hz` (if speeds are given) and each
+        ``order_<name>`` of the manifest.
     y : Series of shape (n_segments,) or None
         The labels, on the index of `X`. None if the manifest has none.
     fs : float
@@ -51,7 +52,8 @@ def load_fleet(
     ----------
     manifest : str, path-like or DataFrame
         A table with one line per recording and channel. It needs the columns `path`
-        and `machine`, and may have `label`, `channel`, `fs`, and `rpm` or `shaft_hz`.
+        and `machine`, and may have `label`, `channel`, `fs`, `rpm` or `shaft_hz`, and
+        an ``order_<name>`` for each fault.
         Paths are relative to the manifest or, for a DataFrame, to the working
         directory. Ids and labels read from a file are text.
     duration : float, default=2.0
@@ -160,10 +162,12 @@ def _segment(entry: Entry, signal: np.ndarray, duration: float, fs: float) -> Fl
         machine=[entry.machine],
         shaft_hz=entry.shaft_hz,
     )
+    levels = X.index.to_frame(index=False)
     if entry.by_channel:
-        levels = X.index.to_frame(index=False)
         levels.insert(2, "channel", "" if entry.channel is None else str(entry.channel))
-        X.index = pd.MultiIndex.from_frame(levels)
+    for name, order in entry.orders.items():
+        levels[f"order_{name}"] = order
+    X.index = pd.MultiIndex.from_frame(levels)
     if entry.label is None:
         return Fleet(X, None, fs)
     return Fleet(X, pd.Series([entry.label] * len(X), index=X.index, name="label"), fs)

@@ -4,6 +4,7 @@ import csv
 import math
 import os
 import re
+import warnings
 from collections.abc import Hashable, Iterable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
@@ -15,6 +16,13 @@ from ._delimited import GROUPED, find_delimiter, open_text, split_line
 
 _COLUMNS = ("path", "machine", "label", "channel", "fs", "rpm", "shaft_hz")
 _ALIASES = {"file": "path", "fs_hz": "fs"}
+_NUMBER = re.compile(r"\+?\d*[.,]?\d+([eE][-+]?\d+)?")
+# A manifest may well list work orders. These words, and large numbers, mark them.
+_PAPERWORK = re.compile(
+    r"order_(id|no|nr|num|number|ref|code|date|time|year|type|status|qty|quantity)",
+    re.IGNORECASE,
+)
+_MAX_ORDER = 1000  # above the tooth count of any gear
 
 Manifest: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 Row = dict[str, Any]  # the cells that are filled, by column
@@ -31,6 +39,7 @@ class Entry(NamedTuple):
     channel: int | str | None
     fs: float | None
     shaft_hz: float | None
+    orders: dict[str, float]  # by name; NaN where only other lines have one
     by_channel: bool = False  # the fleet's index needs a channel level
 
 
@@ -64,10 +73,10 @@ def parse_manifest(manifest: Manifest) -> list[Entry | BadLine]:
     used = {column for _, row in rows for column in row}
     lines: list[Entry | BadLine] = []
     files: dict[Path, list[Entry]] = {}
-    for place, row in rows:
+    for (place, row), orders in zip(rows, _read_orders(name, rows), strict=True):
         where = f"{name}, {place}"
         try:
-            entry = _make_entry(where, row, used, folder)
+            entry = _make_entry(where, row, used, folder, orders)
             siblings = files.setdefault(entry.path.resolve(), [])
             for other in siblings:
                 if other.channel == entry.channel:
@@ -136,14 +145,52 @@ def _read_table(path: Path) -> tuple[list[str], list[tuple[str, list[str]]]]:
 
 def _name_columns(header: Iterable[object]) -> list[str]:
     """Spell column names one way: "Shaft Hz" is shaft_hz, and "File" is path."""
-    names = ["_".join(re.findall(r"[^\W_]+", str(cell).lower())) for cell in header]
+    names = [_name_column(str(cell).strip()) for cell in header]
     return [
         name if _ALIASES.get(name) in names else _ALIASES.get(name, name)
         for name in names
     ]
 
 
-def _make_entry(where: str, row: Row, used: set[str], folder: Path) -> Entry:
+def _name_column(cell: str) -> str:
+    if fault := re.fullmatch(r"order[\s_-]+(\w.*)", cell, re.IGNORECASE):
+        return f"order_{fault[1]}"  # the fault's name is the user's own text
+    return "_".join(re.findall(r"[^\W_]+", cell.lower()))
+
+
+def _read_orders(name: str, rows: list[tuple[str, Row]]) -> list[dict[str, float]]:
+    """Return each row's orders. A column that holds none is about something else."""
+    orders: list[dict[str, float]] = [{} for _ in rows]
+    for column in dict.fromkeys(column for _, row in rows for column in row):
+        if not column.startswith("order_") or _PAPERWORK.fullmatch(column):
+            continue
+        values = [_as_order(row.get(column)) for _, row in rows]
+        gaps = [rows[i] for i, value in enumerate(values) if math.isnan(value)]
+        if len(gaps) == len(rows):
+            continue
+        if gaps:
+            place, row = gaps[0]
+            warnings.warn(
+                f"{name}, {place}: {column} is {row.get(column, '')!r}, so it is "
+                f"unknown there; {len(gaps)} of {len(rows)} lines lack a multiple of "
+                f"the shaft speed, above 0 and at most {_MAX_ORDER}",
+                stacklevel=4,
+            )
+        for known, value in zip(orders, values, strict=True):
+            known[column.removeprefix("order_")] = value
+    return orders
+
+
+def _as_order(cell: object) -> float:
+    if not _NUMBER.fullmatch(str(cell)):
+        return math.nan
+    value = float(str(cell).replace(",", "."))
+    return value if 0 < value <= _MAX_ORDER else math.nan
+
+
+def _make_entry(
+    where: str, row: Row, used: set[str], folder: Path, orders: dict[str, float]
+) -> Entry:
     if "surplus cells" in row:
         raise ValueError("more cells than the header; quote any that holds a delimiter")
     needed = ["path", "machine", *({"label"} & used)]
@@ -167,7 +214,8 @@ def _make_entry(where: str, row: Row, used: set[str], folder: Path) -> Entry:
     if re.fullmatch(r"\d+\.0", str(channel)):
         channel = int(float(row["channel"]))  # pandas' integers, in a column with gaps
     label = row.get("label")
-    return Entry(where, path, recording, row["machine"], label, channel, fs, shaft_hz)
+    machine = row["machine"]
+    return Entry(where, path, recording, machine, label, channel, fs, shaft_hz, orders)
 
 
 def _number(row: Row, column: str) -> float | None:
@@ -183,7 +231,7 @@ def _number(row: Row, column: str) -> float | None:
                 f"write {re.sub('[.,]', '', value)} for thousands, "
                 f"or {value}0 for decimals"
             )
-        if re.fullmatch(r"\+?\d*[.,]?\d+([eE][-+]?\d+)?", value):
+        if _NUMBER.fullmatch(value):
             value = float(value.replace(",", "."))
     check_number(column, value, above=0)
     return float(value)

@@ -11,6 +11,8 @@ from numpy.typing import ArrayLike
 from .._checks import check_integer, check_number
 from ._channels import check_signal
 
+Numbers = float | Iterable[float] | Mapping[Any, float]
+
 
 def segment_recordings(
     recordings: Iterable[ArrayLike] | Mapping[Any, ArrayLike],
@@ -18,7 +20,9 @@ def segment_recordings(
     *,
     step: int | None = None,
     machine: Hashable | Iterable[Hashable] | Mapping[Any, Hashable] = None,
-    shaft_hz: float | Iterable[float] | Mapping[Any, float] | None = None,
+    shaft_hz: Numbers | None = None,
+    orders: Mapping[str, Numbers] | None = None,
+    **order_levels: Numbers,
 ) -> pd.DataFrame:
     """Cut recordings of any lengths into segments of one length.
 
@@ -37,13 +41,18 @@ def segment_recordings(
         The machine's id: one for all, one per recording, or a mapping by recording id.
     shaft_hz : float, sequence or mapping, default=None
         The shaft speed in Hz, given as `machine` is.
+    orders : mapping of str to float, sequence or mapping, default=None
+        Each fault's multiple of the shaft speed, given as `machine` is, for a fleet
+        of unlike bearings.
+    **order_levels : float, sequence or mapping
+        ``order_inner=5.4`` is short for ``orders={"inner": 5.4}``.
 
     Returns
     -------
     X : DataFrame of shape (n_segments, n_times)
         A copy of the samples, float32 if every recording is and otherwise float64.
-        The index levels are `machine` (if given), `recording`, `segment` and
-        `shaft_hz` (if given).
+        The index levels are `machine` (if given), `recording`, `segment`,
+        `shaft_hz` (if given) and an ``order_<name>`` for each of `orders`.
 
     See Also
     --------
@@ -72,6 +81,9 @@ def segment_recordings(
     """
     check_integer("n_times", n_times, 1)
     check_integer("step", step, 1, also=[None])
+    numbers = _name_order_levels(orders, order_levels)
+    if shaft_hz is not None:
+        numbers = {"shaft_hz": shaft_hz, **numbers}
     keyed = isinstance(recordings, Mapping)
     signals = dict(
         recordings if isinstance(recordings, Mapping) else enumerate(recordings)
@@ -91,13 +103,32 @@ def segment_recordings(
         levels["machine"] = repeat(_per_recording(machine, "machine", ids, keyed))
     levels["recording"] = repeat(ids)
     levels["segment"] = np.concatenate([np.arange(count) for count in counts])
-    if shaft_hz is not None:
-        speeds = _per_recording(shaft_hz, "shaft_hz", ids, keyed)
-        for key, hz in zip(ids, speeds, strict=True):
-            check_number(f"shaft_hz of recording {key!r}", hz, above=0)
-        levels["shaft_hz"] = repeat(speeds).astype(float)
+    for name, given in numbers.items():
+        values = _per_recording(given, name, ids, keyed)
+        for key, value in zip(ids, values, strict=True):
+            check_number(f"{name} of recording {key!r}", value, above=0)
+        levels[name] = repeat(values).astype(float)
     index = pd.MultiIndex.from_arrays(list(levels.values()), names=list(levels))
     return pd.DataFrame(np.concatenate(segments), index=index, copy=False)
+
+
+def _name_order_levels(orders: Any, keywords: dict[str, Numbers]) -> dict[str, Numbers]:
+    """Merge the two ways to give orders, under the names of their index levels."""
+    if orders is None:
+        orders = {}
+    if not (isinstance(orders, Mapping) and all(isinstance(k, str) for k in orders)):
+        raise ValueError(
+            f"orders must be a dict by fault name, as {{'inner': 5.4}}; got {orders!r}"
+        )
+    levels = {f"order_{name}": given for name, given in orders.items()}
+    for name in keywords:
+        if not name.startswith("order_"):
+            raise TypeError(
+                f"segment_recordings() got an unexpected keyword argument {name!r}"
+            )
+        if name in levels:
+            raise ValueError(f"{name} is also given in orders; keep one")
+    return levels | keywords
 
 
 def _cut(values: ArrayLike, key: Hashable, n_times: int, step: int) -> np.ndarray:

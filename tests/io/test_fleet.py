@@ -172,3 +172,54 @@ def test_unusable_manifest(write, content, cause):
 def test_impossible_arguments(write, name):
     with pytest.raises(ValueError, match=f"^{name} must be .* above 0; got 0"):
         load_fleet(write(MANIFEST), **{name: 0})
+
+
+def with_column(name, *cells):
+    """The manifest, with one more column."""
+    rows = zip(MANIFEST.splitlines(), [name, *cells], strict=True)
+    return "".join(f"{line},{cell}\n" for line, cell in rows)
+
+
+@pytest.mark.parametrize(
+    ("column", "level"),
+    [
+        ("order_inner", "order_inner"),
+        ("Order BPFO", "order_BPFO"),
+        ("order_Außenring 2", "order_Außenring 2"),
+    ],
+)
+def test_orders_become_index_levels(write, column, level):
+    X, y, _ = load_fleet(write(with_column(column, "5.415", '"4,95"')))
+    assert X.index.names[-2:] == ["shaft_hz", level]
+    assert y.index.get_level_values(level).tolist() == [5.415, 5.415, 4.95]
+
+
+@pytest.mark.parametrize("cell", ["", "5.4x", "-3"])
+def test_a_missing_order_is_named_at_the_callers_line(write, cell):
+    with pytest.warns(UserWarning, match=f"line 3: order_a is '{cell}'") as caught:
+        X = load_fleet(write(with_column("order_a", "5.4", cell))).X
+    assert caught[0].filename == __file__
+    assert_array_equal(X.index.get_level_values("order_a"), [5.4, 5.4, np.nan])
+
+
+@pytest.mark.parametrize(
+    "column",
+    [
+        ("order_id", "17", "18"),
+        ("Order No", "17", ""),
+        ("order_date", "2024-03-01", "2024-03-02"),
+        ("order_sap", "4500012345", "4500012346"),
+        ("order_by", "Kim", "Ola"),
+    ],
+    ids=lambda column: "-".join(column[:2]),
+)
+def test_a_column_about_something_else_is_ignored(write, column):
+    assert_is_the_fleet(load_fleet(write(with_column(*column))))
+
+
+def test_real_rigs_of_unlike_rates_and_bearings(data_dir):
+    listed = pd.read_csv(data_dir / "rigs.csv").groupby("machine").head(1)
+    listed["path"] = [data_dir / path for path in listed["path"]]
+    X = load_fleet(listed, duration=1, fs=25_600).X
+    orders = X.index.to_frame(index=False).groupby("machine")["order_inner"].first()
+    assert orders.to_dict() == listed.set_index("machine")["order_inner"].to_dict()

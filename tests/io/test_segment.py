@@ -76,6 +76,9 @@ def test_samples_are_copied():
         ({"machine": [["a"], "b"]}, "machine of recording 'may' is not hashable"),
         ({"shaft_hz": [25, np.nan]}, "shaft_hz is missing for recording 'june'"),
         ({"shaft_hz": [25, 0]}, "shaft_hz of recording 'june' must be a finite number"),
+        ({"orders": ["inner"]}, "orders must be a dict"),
+        ({"order_a": [1, -1]}, "order_a of recording 'june' must be a finite number"),
+        ({"orders": {"a": 1}, "order_a": 2}, "order_a is also given in orders"),
         ({"recordings": []}, "recordings is empty"),
         ({"recordings": np.ones(9)}, "recording 0 must be 1-D"),
         (
@@ -88,3 +91,15 @@ def test_samples_are_copied():
 def test_bad_arguments(options, message):
     with pytest.raises(ValueError, match=message):
         segment_recordings(**{"recordings": RECORDINGS, "n_times": 3, **options})
+
+
+def test_orders_follow_their_recordings():
+    orders = {"inner": {"june": 4.9, "may": 5.4}, "outer": [3.6, 3]}
+    X = segment_recordings(RECORDINGS, 4, shaft_hz=25, orders=orders, order_BSF=2)
+    assert X.index.names[2:] == ["shaft_hz", "order_inner", "order_outer", "order_BSF"]
+    assert X.index.tolist() == [("may", 0, 25, 5.4, 3.6, 2), ("june", 0, 25, 4.9, 3, 2)]
+
+
+def test_a_misspelt_keyword_is_no_order():
+    with pytest.raises(TypeError, match="unexpected keyword argument 'shaft'"):
+        segment_recordings(RECORDINGS, 4, shaft=25)
