@@ -2,47 +2,36 @@
 
 import sys
 import warnings
-from argparse import ArgumentParser
 from collections.abc import Sequence
-from typing import NoReturn
+from importlib import import_module
 
-from .. import __version__
-from . import _analyze, _demo, _features
+from ._arguments import check_arguments, make_parser
+from ._process import exit_on_signals, tolerant_console
 
 __all__ = ["main"]
-
-_COMMANDS = {"demo": _demo, "analyze": _analyze, "features": _features}
-
-
-class _Parser(ArgumentParser):
-    def error(self, message: str) -> NoReturn:
-        self.exit(2, f"{self.prog}: error: {message} (see {self.prog} --help)\n")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status."""
-    parser = _Parser(prog="cs2", description="Find cyclic faults in vibration.")
-    parser.add_argument("--version", action="version", version=__version__)
-    commands = parser.add_subparsers(dest="command", required=True)
-    for name, module in _COMMANDS.items():
-        summary = module.__doc__
-        module.add_arguments(
-            commands.add_parser(name, help=summary, description=summary)
-        )
-    args = parser.parse_args(argv)
-
-    try:
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", UserWarning)
-            _COMMANDS[args.command].run(args)
-    except KeyboardInterrupt:
-        return 130
-    except (ValueError, OSError, ImportError) as error:
-        _report("error", error)
-        return 1
-    for message in dict.fromkeys(str(warning.message) for warning in caught):
-        _report("warning", message)
-    return 0
+    with tolerant_console(), exit_on_signals():
+        args = make_parser().parse_args(argv)
+        try:
+            check_arguments(args)
+            command = import_module(f"._{args.command}", __name__)
+            with warnings.catch_warnings(record=True) as caught:
+                warnings.simplefilter("always", UserWarning)
+                command.run(args)
+        except KeyboardInterrupt:
+            return 130
+        except MemoryError:
+            _report("error", "out of memory; use a shorter recording or a lower rate")
+            return 1
+        except (ValueError, OSError, ImportError) as error:
+            _report("error", error)
+            return 1
+        for message in dict.fromkeys(str(warning.message) for warning in caught):
+            _report("warning", message)
+        return 0
 
 
 def _report(kind: str, cause: object) -> None:

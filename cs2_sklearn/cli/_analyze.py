@@ -1,30 +1,17 @@
 """List the strongest cyclic lines in one recording."""
 
 import json
-from argparse import ArgumentParser, Namespace
-from pathlib import Path
+from argparse import Namespace
 from typing import Any
 
 import pandas as pd
 
 from .. import cyclic_lines, estimate_envelope, plotting, remove_tones, whiten
-from .._checks import check_integer
 from ..io import Recording, read_recording
 from ._output import picture
 
 
-def add_arguments(parser: ArgumentParser) -> None:
-    add = parser.add_argument
-    add("file", type=Path, metavar="FILE", help="a WAV, NPY, MAT or text file")
-    add("--channel", metavar="C", help="a name, or a position from 0")
-    add("--fs", type=float, metavar="HZ", help="the rate, if the file has none")
-    add("--top", type=int, default=10, metavar="N", help="lines to list (default: 10)")
-    add("--plot", type=Path, metavar="OUT.png", help="also save a picture")
-    add("--json", action="store_true", help="print JSON instead of a table")
-
-
 def run(args: Namespace) -> None:
-    check_integer("--top", args.top, 1)
     signal, fs = recording = read_recording(args.file, args.channel, args.fs)
     if signal.min() == signal.max():
         raise ValueError(f"{args.file}: the signal is constant; check the sensor")

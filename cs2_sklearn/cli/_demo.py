@@ -1,6 +1,6 @@
 """Classify faults on unseen simulated machines, with and without whitening."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import Namespace
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -14,7 +14,6 @@ from sklearn.preprocessing import StandardScaler
 from sklearn.utils import Bunch
 
 from .. import BlindWhitener, estimate_envelope, make_cs2_pipeline, plotting, whiten
-from .._checks import check_integer
 from .._typing import Floats
 from ..datasets import make_cs2_signal, make_fleet
 from ._output import picture
@@ -22,14 +21,7 @@ from ._output import picture
 DEFAULT_PICTURE = Path("cs2_demo.png")
 
 
-def add_arguments(parser: ArgumentParser) -> None:
-    add = parser.add_argument
-    add("--plot", type=Path, metavar="OUT.png", help=f"default: {DEFAULT_PICTURE}")
-    add("--seed", type=int, default=0, metavar="N", help="of the simulation")
-
-
 def run(args: Namespace) -> None:
-    check_integer("--seed", args.seed, 0)
     fleet = make_fleet(random_state=args.seed)
     chain = make_cs2_pipeline(fleet.fs, orders=fleet.orders)
     print("Healthy, inner-race or outer-race fault? Chance is 0.33.")

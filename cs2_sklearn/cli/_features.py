@@ -2,9 +2,7 @@
 
 import csv
 import re
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from pathlib import Path
-from typing import Any
+from argparse import Namespace
 
 import pandas as pd
 from tqdm import tqdm
@@ -16,40 +14,21 @@ from ._output import replacing
 
 #: Where a spreadsheet may start a formula. In some locales it also splits at ";".
 _FORMULA = re.compile(r"(?:^|(?<=[;\t\r\n]))(?=[\s\"]*[-=+@])")
-
-
-def add_arguments(parser: ArgumentParser) -> None:
-    add = parser.add_argument
-    add("manifest", type=Path, metavar="MANIFEST", help="a CSV that lists recordings")
-    add("-o", "--output", type=Path, required=True, metavar="OUT.csv", help="the table")
-    named: dict[str, Any] = {"type": _named, "action": "append", "default": []}
-    add("--order", metavar="NAME=X", help="a multiple of the shaft speed", **named)
-    add("--frequency", metavar="NAME=HZ", help="a fixed frequency", **named)
-    add("--harmonics", type=int, default=3, metavar="N", help="of each (default: 3)")
-    add(
-        "--duration", type=float, default=2.0, metavar="S", help="of a row (default: 2)"
-    )
-    add("--fs", type=float, metavar="HZ", help="the rate to resample to")
-    parser.epilog = (
-        "Repeat --order and --frequency for several faults. With neither, the features "
-        "are bands of the envelope spectrum."
-    )
+_SIGNED_NUMBER = re.compile(r"[-+]([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][-+]?[0-9]+)?")
 
 
 def run(args: Namespace) -> None:
     names = [name for name, _ in args.order + args.frequency]
-    if repeated := [name for name in names if names.count(name) > 1]:
-        raise ValueError(f"the name {repeated[0]!r} is given twice")
-    lines = parse_manifest(args.manifest)
+    lines = parse_manifest(args.file)
     entries = [line for line in lines if isinstance(line, Entry)]
     if args.order and any(entry.shaft_hz is None for entry in entries):
-        raise ValueError(f"{args.manifest}: --order needs an rpm or shaft_hz column")
+        raise ValueError(f"{args.file}: --order needs an rpm or shaft_hz column")
     # Without a byte-order mark, Excel reads UTF-8 in a legacy code page.
     encoding = "utf-8" if repr([entries, names]).isascii() else "utf-8-sig"
 
     n_rows = 0
     with (
-        replacing(args.output, [args.manifest, *(e.path for e in entries)]) as partial,
+        replacing(args.output, [args.file, *(e.path for e in entries)]) as partial,
         partial.open("w", encoding=encoding, newline="") as file,
         tqdm(lines, unit="file", leave=False, disable=None) as progress,
     ):
@@ -80,14 +59,6 @@ def _table(fleet: Fleet, args: Namespace) -> pd.DataFrame:
 
 
 def _as_text(cell: object) -> object:
-    return _FORMULA.sub("'", cell) if isinstance(cell, str) else cell
-
-
-def _named(text: str) -> tuple[str, float]:
-    name, _, number = text.rpartition("=")
-    try:
-        if name:
-            return name, float(number)
-    except ValueError:
-        pass
-    raise ArgumentTypeError(f"expected a name and a number, as inner=5.4; got {text!r}")
+    if not isinstance(cell, str) or _SIGNED_NUMBER.fullmatch(cell):
+        return cell
+    return _FORMULA.sub("'", cell)

@@ -1,8 +1,9 @@
 """Writing the commands' files, whole or not at all."""
 
 import os
+import shutil
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -22,14 +23,19 @@ def replacing(path: Path, inputs: Iterable[Path] = ()) -> Iterator[Path]:
     target = path.resolve()
     partial = target.with_name(f".{target.name}.{os.getpid()}.partial")
     try:
-        partial.touch()
-    except OSError as error:
-        raise OSError(error.errno, error.strerror, str(path)) from None
-    try:
+        # What replaces a private file is private from the start.
+        partial.touch(0o600 if target.exists() else 0o666)
         yield partial
+        if target.exists():
+            shutil.copymode(target, partial)
         partial.replace(target)
+    except OSError as error:
+        if error.filename == str(partial):
+            raise OSError(error.errno, error.strerror, str(path)) from None
+        raise
     finally:
-        partial.unlink(missing_ok=True)
+        with suppress(OSError):
+            partial.unlink()
 
 
 @contextmanager
