@@ -11,7 +11,7 @@ from sklearn.base import OneToOneFeatureMixin
 
 from .._checks import check_integer, check_number, check_option
 from .._typing import Floats
-from ..dsp.envelope import LineFit, held_out_score, line_variance, welch_variance
+from ..dsp.envelope import held_out_score, line_table, line_variance, welch_variance
 from ._base import RowTransformer
 from ._parallel import each_row
 from ._validation import Rows, as_row, check_length
@@ -25,7 +25,9 @@ class CS2EnvelopeEstimator(OneToOneFeatureMixin, RowTransformer):
 
     Here ``r`` and ``w`` are white noise, so the input should come from
     `BlindWhitener`. Unlike a Hilbert envelope, which follows every swing of ``r``,
-    this keeps only what repeats: stationary noise gives a flat envelope.
+    this looks for what repeats. Stationary noise gives a flat envelope, and so does
+    noise with a knock, a dropout or a change of level. Where there are lines, the
+    envelope leaves out knocks and follows the level.
 
     Parameters
     ----------
@@ -38,9 +40,13 @@ class CS2EnvelopeEstimator(OneToOneFeatureMixin, RowTransformer):
         Which peaks in the spectrum of ``y ** 2`` to keep. "auto" follows
         `false_alarm_rate` and shrinks doubtful peaks. A number keeps those above that
         multiple of the median magnitude; 1 is the rule of [1]_. None keeps all.
+        "welch" with a number or None is the literal recipe, which mends no damage.
     noise_variance : float, default=None
-        Variance of ``w``, in the units of this step's input. None takes the lowest
-        variance in the recording, so that the envelope's minimum is zero.
+        Variance of ``w``, in the units of this step's input. If you don't know it,
+        pass 0: the envelope is then the signal's standard deviation over time, which
+        is close to ``q`` unless ``w`` is strong. None is the rule of [1]_, which takes
+        the lowest variance in the recording. That puts the envelope's minimum at zero,
+        and distorts any envelope that doesn't reach it.
     false_alarm_rate : float, default=0.01
         With ``threshold="auto"``, the highest share of recordings of stationary
         Gaussian noise, of any colour, whose envelope is not flat.
@@ -68,11 +74,11 @@ class CS2EnvelopeEstimator(OneToOneFeatureMixin, RowTransformer):
 
     Examples
     --------
+    >>> from sklearn.metrics import r2_score
     >>> from cs2_sklearn.datasets import make_cs2_signal
     >>> data = make_cs2_signal(n_components=6, random_state=0)
-    >>> estimator = CS2EnvelopeEstimator(noise_variance=data.noise_variance)
-    >>> q = estimator.fit_transform([data.source])[0]
-    >>> bool(np.corrcoef(q, data.envelope)[0, 1] > 0.98)
+    >>> q = CS2EnvelopeEstimator(noise_variance=0).fit_transform([data.source])[0]
+    >>> bool(r2_score(data.envelope, q) > 0.95)
     True
     """
 
@@ -207,7 +213,7 @@ def estimate_envelope(
     x : array-like of shape (n_times,)
         The signal, as from `whiten`.
     L, method, threshold, noise_variance, false_alarm_rate
-        As in `CS2EnvelopeEstimator`.
+        As in `CS2EnvelopeEstimator`. Pass ``noise_variance=0`` unless you know it.
 
     Returns
     -------
@@ -239,6 +245,9 @@ def cyclic_lines(
     false_alarm_rate: float = 0.01,
 ) -> pd.DataFrame:
     """List the frequencies at which one whitened signal is modulated.
+
+    What doesn't repeat is no line: a knock, a dropout, a start-up, a drift or a step
+    in level, or a swing of fewer than three cycles in the recording.
 
     Parameters
     ----------
@@ -298,7 +307,7 @@ def _envelope(
 
 
 def _table(length: int, threshold: Threshold, rate: float, y: Floats) -> Floats:
-    return LineFit(y - y.mean(), length, threshold, rate).table()
+    return line_table(y - y.mean(), length, threshold, rate)
 
 
 def _score(model: Callable[[Floats], Floats], y: Floats) -> float:

@@ -2,16 +2,16 @@
 
 from .floor import floor_shape, noise_floor
 from .likelihood import held_out_score
-from .lines import LineFit, line_variance
+from .lines import line_table, line_variance
 from .significance import critical_height, joint_p_value, rarity
 from .welch import welch_variance
 
 __all__ = [
-    "LineFit",
     "critical_height",
     "floor_shape",
     "held_out_score",
     "joint_p_value",
+    "line_table",
     "line_variance",
     "noise_floor",
     "rarity",

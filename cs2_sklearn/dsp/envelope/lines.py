@@ -96,10 +96,20 @@ class LineFit:
 
 
 def line_variance(
-    y: Floats, length: int, threshold: float | str | None, false_alarm_rate: float
+    y: Floats,
+    length: int,
+    threshold: float | str | None = "auto",
+    false_alarm_rate: float = 0.01,
 ) -> Floats:
     """Estimate ``E[y ** 2]`` from the lines in `y`."""
     return LineFit(y, length, threshold, false_alarm_rate).variance()
+
+
+def line_table(
+    y: Floats, length: int, threshold: float | str | None, false_alarm_rate: float
+) -> Floats:
+    """List the lines in `y`."""
+    return LineFit(y, length, threshold, false_alarm_rate).table()
 
 
 def _scoring_step(deviation: Floats, squares: Floats) -> Floats:

@@ -17,6 +17,9 @@ def welch_variance(
     A numeric `threshold` keeps the bins above that multiple of the median magnitude.
     ``"auto"`` keeps those that stand out from the noise floor, less that floor.
     """
+    if threshold is None and length == y.size:
+        return y * y  # one frame with all its bins is the square itself
+
     scale = y @ y / y.size
     frames = split(y / np.sqrt(scale), length)
     spectra = rfft(frames * frames)

@@ -18,10 +18,10 @@ from scipy.optimize import minimize
 from ..._typing import Floats
 from ..core import Sinusoids, convolve_valid, fft_size, find_peaks, periodogram
 from ..envelope import (
-    LineFit,
     critical_height,
     floor_shape,
     joint_p_value,
+    line_variance,
     noise_floor,
     rarity,
 )
@@ -147,7 +147,7 @@ def _filter_and_fit(u: Floats, taps: Floats) -> tuple[Floats, Floats]:
     """Return the filtered signal and its variance, kept clear of zero."""
     y = convolve_valid(u, taps)
     y /= y.std()
-    return y, LineFit(y, y.size).variance() + 0.05
+    return y, line_variance(y, y.size) + 0.05
 
 
 def _likelihood(u: Floats, taps: Floats) -> float:
