@@ -12,6 +12,13 @@ if TYPE_CHECKING:
     )
     from .estimators._features import CyclicFeatures, cyclic_features
     from .estimators._pipeline import make_cs2_pipeline
+    from .estimators._speed import (
+        SpeedStabilizer,
+        resample_by_angle,
+        speed_from_pulses,
+        speed_from_tacho,
+        track_speed,
+    )
     from .estimators._tones import ToneRemover, remove_tones
     from .estimators._whitener import BlindWhitener, whiten, whitening_filter
     from .io import segment_recordings
@@ -22,6 +29,7 @@ __all__ = [
     "BlindWhitener",
     "CS2EnvelopeEstimator",
     "CyclicFeatures",
+    "SpeedStabilizer",
     "ToneRemover",
     "cyclic_features",
     "cyclic_lines",
@@ -31,7 +39,11 @@ __all__ = [
     "make_cs2_pipeline",
     "plotting",
     "remove_tones",
+    "resample_by_angle",
     "segment_recordings",
+    "speed_from_pulses",
+    "speed_from_tacho",
+    "track_speed",
     "whiten",
     "whitening_filter",
 ]
@@ -41,6 +53,7 @@ _MODULES = [
     "estimators._envelope",
     "estimators._features",
     "estimators._pipeline",
+    "estimators._speed",
     "estimators._tones",
     "estimators._whitener",
     "io",

@@ -2,11 +2,13 @@
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 from sklearn.utils import Bunch
 
 from .._checks import check_flag, check_integer, check_number
 from .._typing import Floats
 from ._path import WARM_UP, draw_poles, propagate
+from ._speed import shaft_clock
 
 FS = 12_000.0
 #: Fault frequencies of a 6205 ball bearing, in multiples of the shaft speed.
@@ -21,6 +23,7 @@ def make_fleet(
     *,
     depth: float = 0.06,
     confounded: bool = False,
+    speed: ArrayLike | None = None,
     random_state: int | np.random.Generator | None = None,
 ) -> Bunch:
     """Simulate healthy and faulty bearings on machines that all sound different.
@@ -43,6 +46,9 @@ def make_fleet(
     confounded : bool, default=False
         If True, each machine has one class only, so its path gives the label away.
         Otherwise its recordings take the classes in turn.
+    speed : array-like, default=None
+        How the speed varies within each recording, as in `make_cs2_signal`. The level
+        ``shaft_hz`` is then the mean speed.
     random_state : int or numpy.random.Generator, default=None
         Seed.
 
@@ -56,6 +62,8 @@ def make_fleet(
             ``"healthy"``, ``"inner"`` or ``"outer"``, on the same index.
         groups : ndarray
             Each row's machine, for ``GroupKFold``.
+        speed : ndarray of shape (n_times,)
+            Each recording's speed over its ``shaft_hz``.
         fs : float
             The sampling rate in Hz.
         orders : dict of str to float
@@ -73,7 +81,8 @@ def make_fleet(
     check_number("depth", depth, at_least=0)
     check_flag("confounded", confounded)
     rng = np.random.default_rng(random_state)
-    t = np.arange(n_times + 2 * WARM_UP) / FS
+    clock, relative_speed = shaft_clock(speed, n_times)
+    t = (clock + WARM_UP) / FS
 
     recordings = np.arange(n_machines * n_recordings)
     machines = recordings // n_recordings
@@ -99,6 +108,7 @@ def make_fleet(
         sources=pd.DataFrame(sources, index=index, copy=False),
         y=pd.Series(labels, index=index, name="label"),
         groups=machines,
+        speed=relative_speed,
         fs=FS,
         orders=dict(ORDERS),
     )

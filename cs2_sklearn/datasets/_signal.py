@@ -1,10 +1,12 @@
 """The simulation of Makienko, Grebshtein and Gildish, and its variants."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 from sklearn.utils import Bunch
 
 from .._checks import check_integer, check_number
 from ._path import WARM_UP, draw_poles, propagate
+from ._speed import shaft_clock
 
 
 def make_cs2_signal(
@@ -17,6 +19,7 @@ def make_cs2_signal(
     mixed_phase: bool = False,
     n_tones: int = 0,
     sensor_noise_db: float | None = None,
+    speed: ArrayLike | None = None,
     random_state: int | np.random.Generator | None = None,
 ) -> Bunch:
     """Simulate periodically modulated noise behind a random path.
@@ -45,8 +48,12 @@ def make_cs2_signal(
         above the signal's RMS.
     sensor_noise_db : float, default=None
         Level of white noise added after the path, in dB relative to the signal.
+    speed : array-like, default=None
+        The shaft's speed, in any unit, at evenly spaced times from the first sample to
+        the last: ``[1, 2]`` is a run-up to twice the speed. The envelope and the tones
+        follow it, and the path stays fixed. None is steady.
     random_state : int or numpy.random.Generator, default=None
-        Seed. Tones and sensor noise leave the rest of a seed's draw unchanged.
+        Seed. Tones, sensor noise and speed leave the rest of a seed's draw unchanged.
 
     Returns
     -------
@@ -56,7 +63,9 @@ def make_cs2_signal(
         noise_variance, sensor_noise : float
             The variances of ``w`` and of the noise added after the path.
         frequencies : ndarray of shape (n_components,)
-            The ``f_k``, in cycles per sample.
+            The ``f_k``, in cycles per sample at the mean speed.
+        speed : ndarray of shape (n_times,)
+            The speed over its mean.
         poles : ndarray of shape (n_poles,)
             Those outside the unit circle run backwards in time.
 
@@ -75,7 +84,7 @@ def make_cs2_signal(
     check_integer("n_tones", n_tones, 0)
     check_number("sensor_noise_db", sensor_noise_db, also=[None])
     rng = np.random.default_rng(random_state)
-    t = np.arange(-WARM_UP, n_times + WARM_UP)
+    t, relative_speed = shaft_clock(speed, n_times)
     kept = slice(WARM_UP, -WARM_UP)
 
     frequencies = rng.uniform(0, max_frequency, n_components or rng.integers(5, 21))
@@ -111,5 +120,6 @@ def make_cs2_signal(
         noise_variance=noise_variance,
         sensor_noise=sensor_noise,
         frequencies=frequencies,
+        speed=relative_speed,
         poles=np.append(poles, poles[paired].conj()),
     )

@@ -12,6 +12,7 @@ from ._signals import (
     plot_fleet,
     plot_whitening,
 )
+from ._speed import plot_speed
 
 __all__ = [
     "Display",
@@ -19,5 +20,6 @@ __all__ = [
     "plot_envelope_spectrum",
     "plot_filter",
     "plot_fleet",
+    "plot_speed",
     "plot_whitening",
 ]
