@@ -1,20 +1,23 @@
-"""Running a function over the rows of a matrix, in bounded memory."""
+"""Running a function over the rows of a matrix, a batch at a time."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import cache, partial
-from itertools import chain, compress
+from functools import partial
+from itertools import compress
+from math import ceil
 from typing import Any
 
 import numpy as np
 from joblib import Parallel, delayed, effective_n_jobs
 from numpy.typing import NDArray
-from threadpoolctl import ThreadpoolController
+from sklearn.utils import gen_batches, gen_even_slices
+
+from ._blas import one_blas_thread
 
 #: Samples in one call of a function: enough to hide Python's overhead, and few enough
 #: to stay in the cache.
 BATCH = 200_000
-#: Samples in one worker's task: enough rows to read whole cache lines of a DataFrame.
-TASK = 5 * BATCH
+#: Batches that each worker gets before the results are handed on, which bounds memory.
+ROUND = 16
 
 #: Takes a C-ordered float64 matrix, which it must not change, and a sequence for each
 #: further argument. Gives a result per row, which the other rows must not affect.
@@ -34,69 +37,41 @@ def map_rows(
     n_jobs: int | None,
     prefer: str,
 ) -> Iterator[Any]:
-    """Yield each row's result in order, or None for a row to `skip`.
-
-    The function runs on one BLAS thread, so that `n_jobs` changes no result.
-    """
+    """Yield each row's result in order, or None for a row to `skip`."""
     n_workers = min(effective_n_jobs(n_jobs), len(values))
-    step = max(1, min(TASK // values.shape[1], len(values) // n_workers))
-    tasks = _split(step, values, skip, *arguments)
-    with _controller().limit(limits=1, user_api="blas"):
-        if n_workers == 1:
-            yield from chain.from_iterable(_batches(function, *task) for task in tasks)
-            return
-        # joblib would keep a memory map of every task until the last one ends.
-        parallel = Parallel(
-            n_jobs, prefer=prefer, return_as="generator", max_nbytes=None
-        )
-        results = parallel(delayed(_run)(function, *task) for task in tasks)
-        yield from chain.from_iterable(results)
+    n_batches = n_workers * ceil(values.size / BATCH / n_workers)
+    batches = [
+        (values[rows], skip[rows], *(column[rows] for column in arguments))
+        for rows in gen_even_slices(len(values), n_batches)
+    ]
+    if n_workers == 1:
+        for batch in batches:
+            yield from _run(function, *batch)
+        return
+
+    # Processes are the default anyway, and a hint of them clashes with "sharedmem".
+    hint = {"prefer": prefer} if prefer == "threads" else {}
+    # joblib would keep a memory map of every batch until the last one ends.
+    with Parallel(n_jobs, max_nbytes=None, **hint) as parallel:
+        for part in gen_batches(len(batches), ROUND * n_workers):
+            with one_blas_thread():  # for workers that are threads of this process
+                done = parallel(delayed(_run)(function, *b) for b in batches[part])
+            for results in done:
+                yield from results
 
 
-def _run(*task: Any) -> list[Any]:
-    with _controller().limit(limits=1, user_api="blas"):
-        return list(_batches(*task))
-
-
-def _batches(
-    function: BatchFunction, values: NDArray[Any], *others: Any
-) -> Iterator[Any]:
-    _warm_allocator()
-    step = max(1, BATCH // values.shape[1])
-    for rows, skip, *arguments in _split(step, _row_major(values), *others):
-        if skip.any():
-            rows = rows[~skip]
-            arguments = [list(compress(column, ~skip)) for column in arguments]
-        rows = np.ascontiguousarray(rows, float)
-        results = iter(function(rows, *arguments) if len(rows) else ())
-        for skipped in skip:
-            yield None if skipped else next(results)
-
-
-def _split(step: int, *columns: Any) -> Iterator[list[Any]]:
-    for start in range(0, len(columns[0]), step):
-        yield [column[start : start + step] for column in columns]
-
-
-def _row_major(rows: NDArray[Any]) -> NDArray[Any]:
-    if rows.strides[1] <= rows.strides[0] or len(rows) == 1:
-        return rows
-    # A DataFrame is often column-major. Tiles that fit in the cache transpose faster.
-    floats = np.empty(rows.shape)
-    for tile, source in _split(512, floats.T, rows.T):
-        tile[:] = source
-    return floats
-
-
-@cache
-def _warm_allocator() -> None:
-    """Free one large block, after which glibc keeps smaller ones for reuse.
-
-    Otherwise each batch gets fresh pages, which adds half to the whitener's time.
-    """
-    np.empty(5 * BATCH)
-
-
-@cache
-def _controller() -> ThreadpoolController:
-    return ThreadpoolController()
+def _run(
+    function: BatchFunction,
+    values: NDArray[Any],
+    skip: NDArray[np.bool_],
+    *arguments: Sequence[Any],
+) -> list[Any]:
+    """Return the results of one batch."""
+    if skip.all():
+        return [None] * len(values)
+    if skip.any():
+        values = values[~skip]
+        arguments = tuple(list(compress(column, ~skip)) for column in arguments)
+    with one_blas_thread():
+        results = iter(function(np.ascontiguousarray(values, float), *arguments))
+        return [None if skipped else next(results) for skipped in skip]
