@@ -1,7 +1,6 @@
 """Features that measure modulation, whatever the gain and the time shift."""
 
 from collections.abc import Iterator, Mapping
-from numbers import Real
 from typing import Any, ClassVar
 
 import numpy as np
@@ -14,7 +13,8 @@ from .._checks import check_flag, check_integer, check_named_numbers, check_numb
 from .._typing import Floats
 from ..dsp.faults import line_heights
 from ._base import RowTransformer
-from ._metadata import row_metadata
+from ._damage import warn_of_damage
+from ._metadata import shaft_speeds
 from ._parallel import each_row
 from ._validation import Rows, as_row
 
@@ -189,6 +189,7 @@ class CyclicFeatures(RowTransformer):
         return "threads"
 
     def _measure(self, rows: Rows, shaft_hz: Any) -> NDArray[Any]:
+        warn_of_damage(rows, skip=rows.one_signed)  # those are envelopes
         if self.frequencies or self.orders:
             fixed = self._fixed_frequencies(rows)
             hz = np.column_stack([*fixed, *self._order_frequencies(rows, shaft_hz)])
@@ -211,16 +212,9 @@ class CyclicFeatures(RowTransformer):
     def _order_frequencies(self, rows: Rows, shaft_hz: Any) -> Iterator[Floats]:
         if not self.orders:
             return
-        speeds = row_metadata("shaft_hz", shaft_hz, rows, "CyclicFeatures(orders=...)")
-        valid = [isinstance(hz, Real) and 0 < float(hz) < np.inf for hz in speeds]
-        if not all(valid):
-            bad = np.flatnonzero(np.logical_not(valid))
-            raise ValueError(
-                f"shaft_hz must be a positive number, but is {speeds[bad[0]]!r} in "
-                f"{rows.name(bad[0])}. Give the speed in Hz, or drop such rows."
-            )
+        speeds = shaft_speeds(shaft_hz, rows, "CyclicFeatures(orders=...)")
         for name, order in self.orders.items():
-            yield self._check_range(name, order * np.array(speeds, float), rows)
+            yield self._check_range(name, order * speeds, rows)
 
     def _check_range(self, name: str, hz: Floats, rows: Rows) -> Floats:
         """Return `hz`, if the rows can show it and its harmonics."""

@@ -1,11 +1,19 @@
 """What is known of each row, from an argument or from a DataFrame's index."""
 
 from collections.abc import Iterable, Mapping
+from numbers import Real
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from .._typing import Floats
+from .._warnings import warn
 from ._validation import Rows
+
+#: 18,000 rpm. Few shafts but spindles and turbochargers turn faster, while most
+#: machines run at over 300 rpm: a higher number is more likely to be in rpm.
+FASTEST_SHAFT_HZ = 300
 
 
 def row_metadata(name: str, given: Any, rows: Rows, needed_by: str) -> list[Any]:
@@ -44,3 +52,28 @@ def row_metadata(name: str, given: Any, rows: Rows, needed_by: str) -> list[Any]
             "row a single value, or drop those rows."
         )
     return values
+
+
+def positive_numbers(name: str, given: Any, rows: Rows, needed_by: str) -> Floats:
+    """Return the `row_metadata` of a quantity that must be finite and above zero."""
+    values = row_metadata(name, given, rows, needed_by)
+    for i, value in enumerate(values):
+        if not (isinstance(value, Real) and 0 < float(value) < np.inf):
+            raise ValueError(
+                f"{name} must be a positive number, but is {value!r} in "
+                f"{rows.name(i)}. Correct it, or drop such rows."
+            )
+    return np.array(values, float)
+
+
+def shaft_speeds(given: Any, rows: Rows, needed_by: str) -> Floats:
+    """Return each row's shaft speed in Hz, with a warning if it looks like rpm."""
+    speeds = positive_numbers("shaft_hz", given, rows, needed_by)
+    fast = np.flatnonzero(speeds > FASTEST_SHAFT_HZ)
+    if fast.size:
+        hz = speeds[fast[0]]
+        warn(
+            f"shaft_hz looks like rpm in {rows.name(fast)}: {hz:g} Hz would be "
+            f"{60 * hz:,.0f} rpm. If it is rpm, divide by 60, which gives {hz / 60:g}."
+        )
+    return speeds

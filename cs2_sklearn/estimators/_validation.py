@@ -1,6 +1,5 @@
 """Checks of signals, with messages that name the cause, the row and the fix."""
 
-import warnings
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,8 +9,14 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.sparse import issparse
 from sklearn.utils import check_array
 
+from .._warnings import warn
+
 #: Beyond this magnitude, or below its inverse, sums of squares leave float64's range.
 LARGEST = 1e100
+#: Rows this short hold no spectrum, and this many of them would be a recording.
+MOST_CHANNELS, FEWEST_SAMPLES = 127, 500
+#: The index levels that say what is known of a row, beside each ``order_<name>``.
+LEVELS = frozenset(["machine", "recording", "shaft_hz"])
 
 
 @dataclass(frozen=True)
@@ -20,6 +25,7 @@ class Rows:
 
     values: NDArray[Any]
     constant: NDArray[np.bool_]
+    one_signed: NDArray[np.bool_]
     index: pd.Index | None
 
     @property
@@ -38,10 +44,7 @@ class Rows:
     def warn_of_constants(self, consequence: str) -> None:
         if self.constant.any():
             where = self.name(np.flatnonzero(self.constant))
-            warnings.warn(
-                f"The signal is constant in {where}, {consequence}. Check the sensor.",
-                stacklevel=4,
-            )
+            warn(f"The signal is constant in {where}, {consequence}. Check the sensor.")
 
 
 def as_matrix(X: Any, fitted: Any = None) -> NDArray[Any]:
@@ -51,10 +54,10 @@ def as_matrix(X: Any, fitted: Any = None) -> NDArray[Any]:
     """
     values = _as_real_array(X)
     if values.ndim != 2:
-        fix = "X.reshape(1, -1)" if values.ndim < 2 else "X.reshape(-1, X.shape[-1])"
         raise ValueError(
-            f"X must be 2-D, (n_recordings, n_times); got a {values.ndim}-D array. "
-            f"Reshape your data with {fix}, so that each row is a recording."
+            f"X must be 2-D, (n_recordings, n_times); got a {values.ndim}-D array of "
+            f"shape {values.shape}. Reshape your data with {_reshaping(values.shape)}, "
+            "so that each row is a recording."
         )
     if values.shape[1] == 1:
         cause = "X has 1 feature(s), so one sample per recording"
@@ -67,7 +70,9 @@ def as_matrix(X: Any, fitted: Any = None) -> NDArray[Any]:
             f"{cause}. It is a column vector of shape {values.shape}, but time runs "
             "along the rows: pass X.reshape(1, -1)."
         )
-    return check_array(values, dtype=None, ensure_all_finite=False, input_name="X")
+    if values.size == 0:  # for scikit-learn's own wording
+        check_array(values, input_name="X")
+    return values
 
 
 def as_row(x: Any) -> NDArray[Any]:
@@ -100,7 +105,34 @@ def check_rows(values: NDArray[Any], X: Any = None) -> Rows:
         if bad.any():
             where = _name(np.flatnonzero(bad), index)
             raise ValueError(f"The input contains {cause} in {where}. {fix}.")
-    return Rows(values, constant, index)
+    return Rows(values, constant, (low >= 0) | (high <= 0), index)
+
+
+def fix_for_length(values: NDArray[Any], X: Any, n_times: int) -> str:
+    """Say how to make the rows of `X` as long as the `n_times` seen in a fit."""
+    if len(values) == n_times:
+        return "X looks transposed: pass X.T, so that time runs along the rows."
+    if misplaced := _metadata_columns(X):
+        return f"Move what is no sample to the index, with X.set_index({misplaced})."
+    return (
+        f"Recordings must have {n_times} samples, as in fit. Cut them to that length "
+        f"with segment_recordings(signals, {n_times}), or fit again on the new length."
+    )
+
+
+def warn_of_layout(values: NDArray[Any], X: Any) -> None:
+    """Warn if the rows look like instants, or some columns like facts about a row."""
+    n_rows, n_times = values.shape
+    if n_times <= MOST_CHANNELS and n_rows >= FEWEST_SAMPLES:
+        warn(
+            f"X looks transposed: it has {n_rows} recordings of only {n_times} samples "
+            "each. Time must run along the rows: pass X.T."
+        )
+    if misplaced := _metadata_columns(X):
+        warn(
+            f"X has {misplaced} among its columns, which are all taken for samples. "
+            f"Move them to the index, with X.set_index({misplaced})."
+        )
 
 
 def check_length(name: str, length: int, n_times: int) -> None:
@@ -110,6 +142,30 @@ def check_length(name: str, length: int, n_times: int) -> None:
             f"{name}={length} is longer than the recording ({n_times} samples). "
             f"Lower {name}, or pass longer recordings with time along the rows."
         )
+
+
+def _metadata_columns(X: Any) -> list[str]:
+    """Return the columns of `X` that are named as index levels are."""
+    columns = getattr(X, "columns", [])
+    if isinstance(columns, pd.RangeIndex):
+        return []
+    return [
+        name
+        for name in np.asarray(columns, object).tolist()
+        if isinstance(name, str) and (name in LEVELS or name.startswith("order_"))
+    ]
+
+
+def _reshaping(shape: tuple[int, ...]) -> str:
+    """Return the code that puts time, the longest axis, along the rows."""
+    if len(shape) < 2:
+        return "X.reshape(1, -1)"
+    n_times = max(shape[1:])
+    if shape[-1] == n_times:
+        return "X.reshape(-1, X.shape[-1])"
+    if shape[1:] == (n_times, 1):
+        return "X[:, :, 0]"
+    return f"np.moveaxis(X, {shape.index(n_times, 1)}, -1).reshape(-1, {n_times})"
 
 
 def _as_real_array(X: Any) -> NDArray[Any]:
@@ -150,5 +206,7 @@ def _name(positions: NDArray[np.intp], index: pd.Index | None) -> str:
         names = [
             f"{i} (index {label!r})" for i, label in zip(shown, labels, strict=True)
         ]
-    more = f" and {positions.size - shown.size} more" * (positions.size > shown.size)
-    return f"row{'s' * (positions.size > 1)} {', '.join(names)}{more}"
+    text = f"{'rows' if positions.size > 1 else 'row'} {', '.join(names)}"
+    if positions.size > shown.size:
+        text += f" and {positions.size - shown.size} more"
+    return text

@@ -97,6 +97,7 @@ def test_bands_are_named_by_their_middle(rng, hz):
         ({"orders": {"f": 5}}, [30, "fast"], "'fast' in row 1"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:shaft_hz looks like rpm")
 def test_an_impossible_frequency_is_an_error(rng, options, shaft_hz, message):
     X = rng.standard_normal((2, T.size))
     with pytest.raises(ValueError, match=message):

@@ -13,6 +13,7 @@ from cs2_sklearn import (
     cyclic_features,
     cyclic_lines,
     estimate_envelope,
+    make_cs2_pipeline,
     remove_tones,
     whiten,
     whitening_filter,
@@ -113,7 +114,9 @@ def test_a_bad_value_is_named_with_its_row(make, X, value, cause):
         ([[1, 2, 3], [1, 2]], "ragged.*segment_recordings"),
         (np.arange(9), r"1-D.*reshape\(1, -1\)"),
         (np.arange(9).reshape(-1, 1), r"column vector.*reshape\(1, -1\)"),
-        (np.ones((2, 2, 9)), "3-D"),
+        (np.ones((2, 2, 9)), r"3-D.*reshape\(-1, X.shape\[-1\]\)"),
+        (np.ones((2, 9, 1)), r"3-D.*X\[:, :, 0\]"),
+        (np.ones((2, 9, 3)), r"3-D.*moveaxis\(X, 1, -1\).reshape\(-1, 9\)"),
         (pd.DataFrame({"machine": ["a"], "x": 1, "y": 2}), "set_index"),
         (np.ma.masked_equal([[1, 2, 3]], 2), "NaN in row 0"),
     ],
@@ -121,6 +124,47 @@ def test_a_bad_value_is_named_with_its_row(make, X, value, cause):
 def test_a_bad_shape_or_type_is_named_with_its_fix(make, bad, message):
     with pytest.raises(ValueError, match=message):
         make().fit(bad)
+
+
+@classes
+@pytest.mark.parametrize("named", [False, True])
+def test_a_wrong_length_is_named_with_its_fix(make, X, named):
+    def table(values):
+        return pd.DataFrame(values).add_prefix("t") if named else pd.DataFrame(values)
+
+    fitted = make().fit(table(X))
+    with pytest.raises(ValueError, match=r"segment_recordings\(signals, 4999\)"):
+        fitted.transform(table(X[:, :3000]))
+    with pytest.raises(ValueError, match=r"transposed: pass X\.T"):
+        fitted.transform(table(X.T))
+
+
+def test_a_column_of_speeds_after_the_fit_is_named_with_its_fix(X):
+    table = pd.DataFrame(X).add_prefix("t")
+    with pytest.raises(ValueError, match=r"set_index\(\['shaft_hz'\]\)"):
+        BlindWhitener().fit(table).transform(table.assign(shaft_hz=30))
+
+
+def test_a_transposed_matrix_gets_one_warning(rng):
+    with pytest.warns(UserWarning, match=r"transposed.*1200 rec.*X\.T") as caught:
+        make_cs2_pipeline().fit(rng.standard_normal((1200, 3)))
+    assert [warning.filename for warning in caught] == [__file__]
+
+
+@pytest.mark.parametrize("name", ["shaft_hz", "machine", "order_inner"])
+def test_metadata_in_a_column_gets_one_warning(X, name):
+    table = pd.DataFrame(X).add_prefix("t").assign(**{name: 3})
+    with pytest.warns(UserWarning, match=rf"set_index\(\['{name}'\]\)") as caught:
+        make_cs2_pipeline().fit_transform(table)
+    assert [warning.filename for warning in caught] == [__file__]
+
+
+def test_rpm_given_as_hz_gets_a_warning(rng):
+    x, options = rng.standard_normal(51_200), {"fs": 51_200, "orders": {"f": 3.5848}}
+    cyclic_features(x, shaft_hz=20, **options)
+    with pytest.warns(UserWarning, match="like rpm in row 0.*gives 20") as caught:
+        cyclic_features(x, shaft_hz=1200, **options)
+    assert [warning.filename for warning in caught] == [__file__]
 
 
 @pytest.mark.parametrize(

@@ -7,6 +7,7 @@ from .blocks import (
     sum_of_squares,
     tapered_mean,
 )
+from .damage import clipped_share, find_dropout
 from .frames import blend, split
 from .peaks import find_peaks
 from .periodogram import fft_size, periodogram, squared_spectra
@@ -19,8 +20,10 @@ __all__ = [
     "autocorrelation",
     "blend",
     "burg",
+    "clipped_share",
     "convolve_valid",
     "fft_size",
+    "find_dropout",
     "find_peaks",
     "flatness",
     "levinson",
