@@ -2,18 +2,18 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
-from functools import partial
+from dataclasses import dataclass
+from functools import cached_property, partial
 from typing import Any, ClassVar, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from sklearn.base import OneToOneFeatureMixin
 
 from .._checks import check_integer, check_number, check_option
 from .._typing import Floats
 from ..dsp.core import autocorrelation
-from ..dsp.whitening import Deconvolution, Filter
-from ._base import RowTransformer
+from ..dsp.whitening import Deconvolution, Filter, regularised_predictor
+from ._base import SignalTransformer
 from ._metadata import row_metadata
 from ._validation import Rows, as_row, check_length
 
@@ -22,15 +22,30 @@ Phase = Literal["minimum", "zero", "mixed"]
 Scale = Literal["input", "unit"]
 Scope = Literal["recording", "machine", "global"]
 SensorNoise = float | Literal["auto"] | None
-#: The sum of some recordings' autocorrelations, and their number.
-Pool = tuple[Floats, int]
 
 NAMED_LENGTHS = {"auto": 101, "long": 2047}
 #: The design takes n ** 2 steps, and n ** 3 for zero phase: seconds at these limits.
 MAX_LENGTH = {"minimum": 16_383, "mixed": 16_383, "zero": 4_095}
 
 
-class BlindWhitener(OneToOneFeatureMixin, RowTransformer):
+@dataclass(frozen=True, eq=False)
+class Pool:
+    """What is kept of the recordings that one filter is learned from."""
+
+    #: The sum of their autocorrelations.
+    sums: Floats
+    n_rows: int = 0
+
+    def add(self, autocorrelation: Floats) -> "Pool":
+        return Pool(self.sums + autocorrelation, self.n_rows + 1)
+
+    @cached_property
+    def predictor(self) -> Floats:
+        """The prediction-error filter that continues a row past its ends."""
+        return regularised_predictor(self.sums)[1]
+
+
+class BlindWhitener(SignalTransformer):
     """Remove the path from a white source to the sensor, without knowing either.
 
     A FIR filter, designed from the autocorrelation, flattens the spectrum of each row
@@ -106,6 +121,8 @@ class BlindWhitener(OneToOneFeatureMixin, RowTransformer):
     _total: Pool
     _fitted_settings: dict[str, Any]
 
+    _takes_raw_signals = True
+
     __metadata_request__fit: ClassVar = {"machine": True}
     __metadata_request__partial_fit: ClassVar = {"machine": True}
     __metadata_request__transform: ClassVar = {"machine": True}
@@ -145,7 +162,7 @@ class BlindWhitener(OneToOneFeatureMixin, RowTransformer):
         -------
         self : BlindWhitener
         """
-        self._fit(X, machine)
+        self._fit(X, machine, resume=False)
         return self
 
     def partial_fit(
@@ -170,10 +187,7 @@ class BlindWhitener(OneToOneFeatureMixin, RowTransformer):
                 "partial_fit can't learn phase='mixed', which needs all of a machine's "
                 "recordings at once. Call fit, or choose another phase."
             )
-        if not hasattr(self, "n_"):
-            return self.fit(X, y, machine)
-        rows = self._validate_fitted(X)
-        self.__dict__.update(self._learn(rows, machine, resume=True))
+        self._fit(X, machine, resume=hasattr(self, "n_"))
         return self
 
     def transform(self, X: ArrayLike, machine: Any = None) -> NDArray[Any]:
@@ -196,7 +210,7 @@ class BlindWhitener(OneToOneFeatureMixin, RowTransformer):
         """Call `fit` and then `transform`, both with `machine`."""
         if isinstance(machine, Iterator):
             machine = list(machine)
-        return self._transform(self._fit(X, machine), machine)
+        return self._transform(self._fit(X, machine, resume=False), machine)
 
     def get_filters(self, X: ArrayLike, machine: Any = None) -> Floats:
         """Return the taps that `transform` applies to each row.
@@ -220,11 +234,47 @@ class BlindWhitener(OneToOneFeatureMixin, RowTransformer):
         zeros = np.zeros(method.n_taps)
         return np.array([zeros if row is None else row for row in taps])
 
-    def _fit(self, X: ArrayLike, machine: Any) -> Rows:
-        rows = self._validate(X, fitted=False)
-        learned = self._learn(rows, machine, resume=False)
-        self._check_columns(X, rows.values, reset=True)
-        self.__dict__.update(learned)
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        super().__setstate__(state)
+        if isinstance(state.get("_total"), tuple):  # as release 0.1.0 stored it
+            self._total = Pool(*state["_total"])
+            self._pools = {key: Pool(*pair) for key, pair in state["_pools"].items()}
+
+    def _fit(self, X: ArrayLike, machine: Any, *, resume: bool) -> Rows:
+        """Learn from `X` alone, or `resume` from what was learned before."""
+        rows = self._validate_fitted(X) if resume else self._validate(X, fitted=False)
+        method = self._method(rows)
+        empty = Pool(np.zeros(method.n))
+        total = self._total if resume else empty
+        pools = dict(self._pools) if resume else {}
+        filters = dict(self.filters_) if resume else {}
+        global_filter = None
+
+        if self.scope != "recording":
+            members = self._members(rows, machine) if self.scope == "machine" else {}
+            rows.warn_of_constants("so no filter learns from there")
+            owners = {i: key for key, positions in members.items() for i in positions}
+            correlations = self._map(partial(autocorrelation, n=method.n), rows)
+            # Sums in the order of the rows make partial_fit equal to fit, bit for bit.
+            for i, r in enumerate(correlations):
+                if r is not None:
+                    total = total.add(r)
+                if i in owners:
+                    pools[owners[i]] = pools.get(owners[i], empty).add(r)
+            if total.n_rows == 0:
+                raise ValueError("Every row is constant, so no filter can be learned.")
+            for key, positions in members.items():
+                filters[key] = _learn_taps(method, pools[key], rows, positions)
+            live = np.flatnonzero(~rows.constant).tolist()
+            global_filter = _learn_taps(method, total, rows, live)
+
+        # Nothing was set so far, since a failed call must keep what was learned.
+        if not resume:
+            self._check_columns(X, rows.values, reset=True)
+        self.n_ = method.n
+        self.filters_, self.global_filter_ = filters, global_filter
+        self._pools, self._total = pools, total
+        self._fitted_settings = self._settings()
         return rows
 
     def _transform(self, rows: Rows, machine: Any) -> NDArray[Any]:
@@ -253,8 +303,7 @@ class BlindWhitener(OneToOneFeatureMixin, RowTransformer):
             )
 
     def _preferred_workers(self) -> str:
-        n = NAMED_LENGTHS[self.n] if isinstance(self.n, str) else self.n
-        return "threads" if n < 256 and self.phase != "mixed" else "processes"
+        return "processes" if self.phase == "mixed" else "threads"
 
     def _settings(self) -> dict[str, Any]:
         """Return the parameters that the fitted state depends on."""
@@ -282,43 +331,13 @@ class BlindWhitener(OneToOneFeatureMixin, RowTransformer):
     def _ids(self, rows: Rows, machine: Any) -> list[Hashable]:
         return row_metadata("machine", machine, rows, "BlindWhitener(scope='machine')")
 
-    def _learn(self, rows: Rows, machine: Any, *, resume: bool) -> dict[str, Any]:
-        """Return the fitted attributes, and set none: a failure must change nothing."""
-        method = self._method(rows)
-        empty = (np.zeros(method.n), 0)
-        pools: dict[Hashable, Pool] = dict(self._pools) if resume else {}
-        total: Pool = self._total if resume else empty
-        filters = dict(self.filters_) if resume else {}
-        global_filter = None
-
-        if self.scope != "recording":
-            ids = self._ids(rows, machine) if self.scope == "machine" else None
-            rows.warn_of_constants("so no filter learns from there")
-            members = defaultdict(list)
-            correlations = self._map(partial(autocorrelation, n=method.n), rows)
-            # Sums in the order of the rows make partial_fit equal to fit, bit for bit.
-            for i, r in enumerate(correlations):
-                if r is None:
-                    continue
-                total = _add(total, r)
-                if ids is not None:
-                    pools[ids[i]] = _add(pools.get(ids[i], empty), r)
-                    members[ids[i]].append(i)
-            if not total[1]:
-                raise ValueError("Every row is constant, so no filter can be learned.")
-            for key, positions in members.items():
-                filters[key] = _learn_taps(method, pools[key], rows, positions)
-            live = np.flatnonzero(~rows.constant).tolist()
-            global_filter = _learn_taps(method, total, rows, live)
-
-        return {
-            "n_": method.n,
-            "filters_": filters,
-            "global_filter_": global_filter,
-            "_pools": pools,
-            "_total": total,
-            "_fitted_settings": self._settings(),
-        }
+    def _members(self, rows: Rows, machine: Any) -> dict[Hashable, list[int]]:
+        """Return the positions of each machine's rows, but for the constant ones."""
+        members = defaultdict(list)
+        for i, key in enumerate(self._ids(rows, machine)):
+            if not rows.constant[i]:
+                members[key].append(i)
+        return members
 
     def _learned_filters(self, rows: Rows, machine: Any) -> Sequence[Filter | None]:
         """Return each row's filter, or None where it gets one of its own."""
@@ -416,20 +435,15 @@ def whitening_filter(
     return whitener.fit(X).get_filters(X)[0]
 
 
-def _add(pool: Pool, r: Floats) -> Pool:
-    return pool[0] + r, pool[1] + 1
-
-
 def _learn_taps(
     method: Deconvolution, pool: Pool, rows: Rows, positions: list[int]
 ) -> Floats:
-    sums, count = pool
     signals = (rows.values[i].astype(float) for i in positions)
-    return method.learn(sums / count, count * rows.n_times, signals)
+    return method.learn(pool.sums / pool.n_rows, pool.n_rows * rows.n_times, signals)
 
 
 def _restore(method: Deconvolution, taps: Floats, pool: Pool) -> Filter:
-    return method.restore(taps, pool[0])
+    return Filter(taps, method.delay, pool.predictor)
 
 
 def _whiten(method: Deconvolution, X: Floats, filters: list[Filter | None]) -> Floats:

@@ -1,6 +1,6 @@
 """Blind removal of the path from a white source to the sensor."""
 
 from .deconvolution import Deconvolution
-from .filters import Filter
+from .filters import Filter, regularised_predictor
 
-__all__ = ["Deconvolution", "Filter"]
+__all__ = ["Deconvolution", "Filter", "regularised_predictor"]

@@ -58,7 +58,7 @@ def fit_allpass(signals: Iterable[Floats]) -> Floats:
 
     It is a unit impulse unless they clearly prefer another phase than they have.
     """
-    identity = 1.0 * (_LAGS == 0)
+    identity = np.where(_LAGS == 0, 1.0, 0.0)
     found = filter(None, map(_find_modulation, signals))
     best = nlargest(N_SIGNALS, found, key=lambda modulated: modulated.evidence)
     if not best:

@@ -8,7 +8,7 @@ import numpy as np
 from ..._typing import Floats
 from ..core import Blocks, sum_of_squares
 from .allpass import REACH, fit_allpass
-from .filters import Filter, apply_filters, design_filter, regularised_predictor
+from .filters import Filter, apply_filters, design_filter
 from .wiener import wiener_taps
 
 
@@ -32,8 +32,11 @@ class Deconvolution(NamedTuple):
         if self.causal:
             return self.n
         reach = self.n // 2 if self.phase == "zero" else self.n - 1
-        reach += self.n // 2 * (self.sensor_noise is not None)
-        return 2 * (reach + REACH * (self.phase == "mixed")) + 1
+        if self.sensor_noise is not None:
+            reach += self.n // 2
+        if self.phase == "mixed":
+            reach += REACH
+        return 2 * reach + 1
 
     @property
     def delay(self) -> int:
@@ -71,10 +74,6 @@ class Deconvolution(NamedTuple):
         whitening = design_filter(r, self.phase == "zero")
         taps = self._complete(whitening, n_samples, signals).taps
         return taps * np.sqrt(r[0]) if self.scale == "input" else taps
-
-    def restore(self, taps: Floats, r: Floats) -> Filter:
-        """Turn the result of `learn` back into a filter."""
-        return Filter(taps, self.delay, regularised_predictor(r)[1])
 
     def _complete(
         self, whitening: Filter, n_samples: int, signals: Iterable[Floats]

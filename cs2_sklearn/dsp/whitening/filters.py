@@ -46,7 +46,8 @@ def design_filter(r: Floats, zero_phase: bool, x: Floats | None = None) -> Filte
     else:
         taps = predictor / np.sqrt(predictor @ loaded)
     output_power = r[0] * (1 - floor * (taps @ taps))
-    return Filter(taps / np.sqrt(output_power), r.size // 2 * zero_phase, predictor)
+    delay = r.size // 2 if zero_phase else 0
+    return Filter(taps / np.sqrt(output_power), delay, predictor)
 
 
 def regularised_predictor(r: Floats) -> tuple[float, Floats]:
