@@ -1,6 +1,6 @@
 """Recovery of the periodic envelope of a whitened signal."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import Any, Literal
 
@@ -11,13 +11,15 @@ from sklearn.base import OneToOneFeatureMixin
 
 from .._checks import check_integer, check_number, check_option
 from .._typing import Floats
-from ..dsp.envelope import held_out_score, line_table, line_variance, welch_variance
+from ..dsp.envelope import held_out_score, line_table, line_variances, welch_variance
 from ._base import RowTransformer
 from ._parallel import each_row
 from ._validation import Rows, as_row, check_length
 
 Method = Literal["lines", "welch"]
 Threshold = float | Literal["auto"] | None
+#: Gives the variance over time of each row of a matrix, whose rows have zero mean.
+VarianceModel = Callable[[Floats], Iterable[Floats]]
 
 
 class CS2EnvelopeEstimator(OneToOneFeatureMixin, RowTransformer):
@@ -133,7 +135,7 @@ class CS2EnvelopeEstimator(OneToOneFeatureMixin, RowTransformer):
             Non-negative envelopes, in the units of `X`.
         """
         rows = self._validate(X, fitted=True)
-        envelope = each_row(_envelope, self._variance_model(rows), self.noise_variance)
+        envelope = partial(_envelopes, self._variance_model(rows), self.noise_variance)
         return self._transform_rows(envelope, rows)
 
     def score(
@@ -188,13 +190,15 @@ class CS2EnvelopeEstimator(OneToOneFeatureMixin, RowTransformer):
         check_length("L", length, rows.n_times)
         return length
 
-    def _variance_model(self, rows: Rows) -> Callable[[Floats], Floats]:
-        return partial(
-            line_variance if self.method == "lines" else welch_variance,
-            length=self._frame_length(rows),
-            threshold=self.threshold,
-            false_alarm_rate=self.false_alarm_rate,
-        )
+    def _variance_model(self, rows: Rows) -> VarianceModel:
+        settings: dict[str, Any] = {
+            "length": self._frame_length(rows),
+            "threshold": self.threshold,
+            "false_alarm_rate": self.false_alarm_rate,
+        }
+        if self.method == "lines":
+            return partial(line_variances, **settings)
+        return each_row(partial(welch_variance, **settings))
 
 
 def estimate_envelope(
@@ -297,18 +301,18 @@ def cyclic_lines(
     return lines.assign(frequency=lines["frequency"] * fs)
 
 
-def _envelope(
-    model: Callable[[Floats], Floats], noise_variance: float | None, y: Floats
-) -> Floats:
+def _envelopes(
+    model: VarianceModel, noise_variance: float | None, Y: Floats
+) -> Iterator[Floats]:
     """Step 6 of the paper."""
-    variance = model(y - y.sum() / y.size)
-    variance -= variance.min() if noise_variance is None else noise_variance
-    return np.sqrt(np.maximum(variance, 0, out=variance), out=variance)
+    for variance in model(Y - Y.mean(axis=1, keepdims=True)):
+        variance -= variance.min() if noise_variance is None else noise_variance
+        yield np.sqrt(np.maximum(variance, 0, out=variance), out=variance)
 
 
 def _table(length: int, threshold: Threshold, rate: float, y: Floats) -> Floats:
     return line_table(y - y.mean(), length, threshold, rate)
 
 
-def _score(model: Callable[[Floats], Floats], y: Floats) -> float:
+def _score(model: VarianceModel, y: Floats) -> float:
     return held_out_score(y - y.mean(), model)

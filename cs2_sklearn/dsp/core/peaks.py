@@ -40,8 +40,10 @@ def find_peaks(
 
     distance = (omega[:, np.newaxis] - omega) * (length / 2)
     distance[top[:, np.newaxis] >= top] = np.inf
-    leakage = np.sqrt(distance**-2 @ (top * top))
+    leakage = np.sqrt((1 / (distance * distance)) @ (top * top))
     margin = top - needed[chosen]
     clear = margin > leakage
-    masked = ((margin > 0.2 * top) & (leakage > 0.04 * top)).any()
+    masked = np.where(
+        clear, (margin > 0.2 * top) & (leakage > 0.04 * top), margin > 0.5 * top
+    ).any()
     return Peaks(omega[clear], top[clear] ** 2, bool(masked))

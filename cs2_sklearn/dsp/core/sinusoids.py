@@ -4,6 +4,7 @@ from functools import cached_property
 from math import isqrt
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from ..._typing import Complexes, Floats
 
@@ -21,12 +22,16 @@ class Sinusoids:
     synthesis are one matrix product each.
     """
 
-    def __init__(self, omega: Floats, length: int) -> None:
-        omega = np.concatenate([[0.0], omega])
+    def __init__(self, omega: Floats, length: int, dtype: DTypeLike = float) -> None:
+        self.omega, self.length = omega, length
+        self._omega = omega = np.concatenate([[0.0], omega])
         n_inner = isqrt(length)
-        self.length, self._omega = length, omega
-        self._inner = _phasors(omega, 0, 1, n_inner).view(np.float64)
-        self._outer = _phasors(omega, (1 - length) / 2, n_inner, -(-length // n_inner))
+        self._complex = np.result_type(dtype, np.complex64)
+        inner = _phasors(omega, 0, 1, n_inner).astype(self._complex, copy=False)
+        self._inner = inner.view(dtype)
+        self._outer = _phasors(
+            omega, (1 - length) / 2, n_inner, -(-length // n_inner)
+        ).astype(self._complex, copy=False)
 
     @cached_property
     def _grams(self) -> Floats:
@@ -40,9 +45,9 @@ class Sinusoids:
     def analyse(self, frames: Floats) -> Complexes:
         """Return each frame's Fourier transform at the frequencies."""
         n_outer, n_inner = len(self._outer), len(self._inner)
-        padding = np.zeros((len(frames), n_outer * n_inner - self.length))
+        padding = np.zeros((len(frames), n_outer * n_inner - self.length), frames.dtype)
         padded = np.concatenate([frames, padding], axis=1)
-        partial = (padded.reshape(-1, n_inner) @ self._inner).view(np.complex128)
+        partial = (padded.reshape(-1, n_inner) @ self._inner).view(self._complex)
         return (partial.reshape(len(frames), n_outer, -1) * self._outer).sum(axis=1)
 
     def solve(self, transform: Complexes, gains: Floats | None = None) -> Complexes:
@@ -55,15 +60,21 @@ class Sinusoids:
         if gains is not None:
             grams = grams.copy()
             diagonals = grams.reshape(2, -1)[:, :: gains.size + 2]
-            diagonals[:, 1:] += self.length / 2 * (1 / gains - 1)
+            diagonals[:, 1:] += self.length / 2 * (1 / np.maximum(gains, 1e-9) - 1)
         parts = np.linalg.solve(grams, np.array([transform.real.T, transform.imag.T]))
         return (parts[0] + 1j * parts[1]).T
 
     def synthesise(self, amplitudes: Complexes) -> Floats:
         """Return the sum of the sinusoids in each frame."""
-        outer = np.multiply(amplitudes[:, np.newaxis], self._outer.conj(), order="C")
+        outer = np.multiply(
+            amplitudes[:, np.newaxis],
+            self._outer.conj(),
+            order="C",
+            dtype=self._complex,
+        )
         frames = (
-            outer.view(np.float64).reshape(-1, self._inner.shape[1]) @ self._inner.T
+            outer.view(self._inner.dtype).reshape(-1, self._inner.shape[1])
+            @ self._inner.T
         )
         return frames.reshape(len(amplitudes), -1)[:, : self.length]
 
@@ -77,7 +88,9 @@ class Sinusoids:
     def frequency_step(self, amplitudes: Complexes, residual: Floats) -> Floats:
         """Return a Gauss-Newton step for each frequency, of at most a quarter bin."""
         t = np.arange(self.length) - (self.length - 1) / 2
-        slope = (amplitudes.conj() * self.analyse(residual * t)).imag.sum(axis=0)
+        slope = (
+            amplitudes.conj() * self.analyse(residual * t.astype(residual.dtype))
+        ).imag.sum(axis=0)
         curvature = (abs(amplitudes) ** 2).sum(axis=0) * self.length**3 / 24
         limit = np.pi / 2 / self.length
         return np.clip(slope[1:] / curvature[1:], -limit, limit)

@@ -2,7 +2,7 @@
 
 from .floor import floor_shape, noise_floor
 from .likelihood import held_out_score
-from .lines import line_table, line_variance
+from .lines import line_table, line_variance, line_variances
 from .significance import critical_height, joint_p_value, rarity
 from .welch import welch_variance
 
@@ -13,6 +13,7 @@ __all__ = [
     "joint_p_value",
     "line_table",
     "line_variance",
+    "line_variances",
     "noise_floor",
     "rarity",
     "welch_variance",

@@ -1,17 +1,25 @@
 """The floor that stationary noise leaves in the spectrum of its square."""
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.fft import irfft, rfft
 from scipy.special import digamma
 
 from ..._typing import Floats
 from ..core import squared_spectra
 
-#: Bins over which the floor's level is measured locally.
+#: Bins over which the floor's level is measured locally, to within about 5%.
 BLOCK = 512
-#: A floor that is known to vary by less than this counts as flat.
+#: A floor that is known to vary by less than this counts as flat. An error of 5% at
+#: its highest point makes a false line twice as likely there, and less so elsewhere.
 FLAT = 0.05
+#: The lowest floor, over the mean. Where theory predicts next to nothing, leakage from
+#: the frame's edges remains.
+LOWEST = 0.2
+#: Narrow-band noise has few independent stretches in a frame, so its peaks have heavier
+#: tails than white noise's. The floor rises by this much over their number. It is set
+#: by simulation, to keep the false-alarm rate behind sharp resonances.
+HEAVY_TAILS = 20
+
 _TINY = 1e-30
 
 
@@ -21,38 +29,45 @@ def floor_shape(frames: Floats, size: int) -> Floats:
     The square of a stationary Gaussian signal with autocorrelation ``r`` has the
     autocovariance ``2 * r ** 2``. This follows resonances of any sharpness, as no
     running median could, and is blind to the lines that it is compared with.
+
+    The last two axes are a signal's frames and time; any others hold more signals.
     """
-    power = squared_spectra(frames, size)
-    power *= power.size / (power.sum() + _TINY)
-    # By Parseval, this is the sum of r ** 2 over all lags but 0: it bounds the ripple.
-    ripple = np.vdot(power, power) / power.size / 2 - 1
-    if ripple + 2 / np.sqrt(power.shape[1]) < FLAT:
-        shape = np.ones(power.shape[1])
-    else:
-        r = irfft(power, size)
-        shape = rfft(np.einsum("ij,ij->j", r, r)).real.astype(float)
-        shape[0] = shape[1]  # bin 0 holds the square of the mean
-        # Where the theory predicts nothing, leakage from the frame's edges remains.
-        shape = np.maximum(shape / (shape.mean() + _TINY), 0.2)
-        # A frame that spans few correlation times has heavier tails.
-        shape *= 1 + 20 * max(ripple, 0) / size
-    shape[-1] *= 2  # the Nyquist bin is real, which makes it heavier-tailed
-    return shape
+    spectra = squared_spectra(frames, size)
+    shapes = [_shape(spectra[i], size) for i in np.ndindex(spectra.shape[:-2])]
+    return np.reshape(shapes, (*spectra.shape[:-2], -1))
 
 
-def noise_floor(power: NDArray[np.floating], shape: Floats, n_frames: float) -> Floats:
+def noise_floor(power: Floats, shape: Floats, n_frames: float) -> Floats:
     """Scale `shape` to `power`, and raise it where non-Gaussian noise lifts a band."""
-    level = float(power.sum()) / power.size + _TINY
+    power = power + _TINY
+    level = float(power.sum()) / power.size
     n_blocks = power.size // BLOCK
     if n_blocks < 2:
         return level * shape
     # Lines barely move a mean of logs. Its bias is that of a gamma distribution.
-    logs = np.log(np.divide(power + _TINY, shape, dtype=np.float32))
-    logs = logs[: n_blocks * BLOCK].reshape(n_blocks, BLOCK).sum(axis=1) / BLOCK
-    means = np.exp(logs - digamma(n_frames)) * n_frames
-    # A block counts only as far as it exceeds its own sampling error.
-    local = means * (1 - 3 / np.sqrt(BLOCK * n_frames))
+    logs = np.log(power / shape)[: n_blocks * BLOCK].reshape(n_blocks, BLOCK)
+    means = np.exp(logs.sum(axis=1) / BLOCK - digamma(n_frames)) * n_frames
+    # A block counts only as far as it exceeds three times its own sampling error.
+    local = means * (1 - 3 / (BLOCK * n_frames) ** 0.5)
     if local.max() <= level:
         return level * shape
     centres = BLOCK * (np.arange(n_blocks) + 0.5)
     return shape * np.interp(np.arange(power.size), centres, np.maximum(local, level))
+
+
+def _shape(spectra: Floats, size: int) -> Floats:
+    """Return one signal's `floor_shape`, from the squared spectra of its frames."""
+    power = spectra * (spectra.size / (float(spectra.sum()) + _TINY))
+    # By Parseval, this is the sum of r ** 2 over all lags but 0: it bounds the floor's
+    # ripple, and is the length of an independent stretch. Its own error is the root.
+    ripple = float(np.vdot(power, power)) / power.size / 2 - 1
+    if ripple + 2 / power.shape[1] ** 0.5 < FLAT:
+        shape = np.ones_like(power[0])
+    else:
+        r = irfft(power, size)
+        shape = rfft(np.einsum("ij,ij->j", r, r)).real
+        shape[0] = shape[1]  # bin 0 holds the square of the mean
+        shape = np.maximum(shape / (shape.mean() + _TINY), LOWEST)
+        shape *= 1 + HEAVY_TAILS * max(ripple, 0) / size
+    shape[-1] *= 2  # the Nyquist bin is real, which makes it heavier-tailed
+    return shape

@@ -1,6 +1,6 @@
 """An out-of-sample measure of how well a whitener and a variance model did."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
@@ -14,7 +14,9 @@ FLATNESS_LAGS = 33
 LOWEST_VARIANCE = 0.05
 
 
-def held_out_score(y: Floats, fit_variance: Callable[[Floats], Floats]) -> float:
+def held_out_score(
+    y: Floats, fit_variances: Callable[[Floats], Iterable[Floats]]
+) -> float:
     """Return the cross-validated log-likelihood gain plus half the log flatness.
 
     The gain is per sample, over a constant variance. The folds are scattered at
@@ -30,7 +32,8 @@ def held_out_score(y: Floats, fit_variance: Callable[[Floats], Floats]) -> float
         level = np.mean(y[~hidden] ** 2)
         if level > 0:
             # Hidden samples are set to the mean level, which dilutes the modulation.
-            fitted = fit_variance(np.where(hidden, np.copysign(np.sqrt(level), y), y))
+            shown = np.where(hidden, np.copysign(np.sqrt(level), y), y)
+            (fitted,) = fit_variances(shown[np.newaxis])
             variance[hidden] = level + (fitted[hidden] - level) / (1 - hidden.mean())
     variance = np.maximum(variance, LOWEST_VARIANCE)
 

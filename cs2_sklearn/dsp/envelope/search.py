@@ -1,97 +1,107 @@
-"""The search for lines in the spectrum of a squared signal."""
+"""The search for peaks in the spectrum of a squared signal."""
+
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..._typing import Floats
-from ..core import fft_size, find_peaks, periodogram
-from .floor import floor_shape, noise_floor
+from ..core import find_peaks
+from .floor import noise_floor
 from .significance import critical_height, joint_p_value, posterior_gains, rarity
 
+#: The most peaks in one fit, whose time grows with their number.
 MAX_LINES = 256
-#: Peaks are fitted down to the height that noise reaches this often.
+#: Peaks are fitted down to the height that noise reaches this often. Lower ones would
+#: be shrunk to nearly nothing. On the simulation at 0 dB, half as many cost 0.003 in
+#: R², and four times as many gain 0.002.
 DOUBTFUL = 12.0
-#: Lines closer than this, in bins, are one line.
+#: Peaks closer than this, in bins, are one line. Two sinusoids so close correlate by
+#: 0.3, and closer ones soon make the fit ill-conditioned.
 RESOLUTION = 0.75
 
+_NONE = np.empty(0)
 
-class LineSearch:
-    """Finds and weighs peaks in one signal's frames, under one threshold rule.
 
-    Attributes
-    ----------
-    floor : ndarray
-        The noise floor in the last residual, bin by bin.
-    masked : bool
-        Whether, in the last residual, tall peaks may have hidden others.
-    """
+class Rule(NamedTuple):
+    """Which peaks count as lines, in `n_frames` independent frames of `length`."""
 
-    def __init__(
-        self,
-        frames: Floats,
-        n_frames: float,
-        threshold: float | str | None,
-        false_alarm_rate: float,
-    ) -> None:
-        self._length, self._n_frames = frames.shape[1], n_frames
-        self._n_bins = self._length / 2
-        self._rate = false_alarm_rate
-        self._multiple = None if threshold == "auto" else float(threshold or 0)
-        self._n_doubtful = max(min(DOUBTFUL, self._n_bins / 100), 2.0)
-        self._lowest = critical_height(self._n_doubtful, self._n_bins, n_frames)
-        self._size = fft_size(self._length)
-        self._shape = floor_shape(frames, self._size)
+    length: int
+    n_frames: float
+    #: "auto", a multiple of the median magnitude, or None for all peaks.
+    threshold: float | str | None
+    false_alarm_rate: float
 
-    def peaks(self, residual: Floats, known: Floats) -> tuple[Floats, Floats]:
-        """Return the frequency and height of the peaks that are not `known`."""
-        power = periodogram(residual, 2 * self._size)
-        self.floor = noise_floor(power[::2], self._shape, self._n_frames)
-        self._energy = np.vdot(residual, residual)
-        if self._multiple is None:
-            cut = self._lowest * self.floor
-        else:
-            cut = np.full(self.floor.size, self._multiple**2 * np.median(power))
-        limit = MAX_LINES - known.size
-        omega, top, self.masked = find_peaks(power, cut, self._length, limit)
-        if known.size:
-            gap = abs(omega[:, np.newaxis] - known).min(axis=1)
-            new = gap > RESOLUTION * 2 * np.pi / self._length
-            omega, top = omega[new], top[new]
-        return omega, self.height(omega, top)
+    @property
+    def n_doubtful(self) -> float:
+        """The number of noise peaks to fit: one in 100 bins, within limits."""
+        return min(max(self.length / 200, 2.0), DOUBTFUL)
 
-    def follow(self, residual: Floats) -> None:
-        """Scale the floor to a new residual, without searching it."""
-        energy = np.vdot(residual, residual)
-        self.floor *= energy / self._energy
-        self._energy = energy
-
-    def height(self, omega: Floats, power: Floats) -> Floats:
-        """Return `power` over the floor."""
-        return power / self.floor[(omega * self._size / (2 * np.pi) + 0.5).astype(int)]
+    @property
+    def lowest(self) -> float:
+        """The height of the lowest peak worth fitting."""
+        return critical_height(self.n_doubtful, self.length / 2, self.n_frames)
 
     def rarity(self, height: Floats) -> Floats:
-        return rarity(height, self._n_bins, self._n_frames)
+        """Return minus the log of the number of noise peaks expected to be as high."""
+        return rarity(height, self.length / 2, self.n_frames)
 
     def detects(self, height: Floats) -> bool:
-        """Say whether the signal is modulated at all."""
-        if self._multiple is not None:
+        """Say whether these peaks, taken together, show any modulation."""
+        if self.threshold != "auto":
             return height.size > 0
-        return joint_p_value(self.rarity(height)) < self._rate
+        return joint_p_value(self.rarity(height)) < self.false_alarm_rate
 
     def passes(self, height: Floats) -> NDArray[np.bool_]:
         """Say which peaks are lines, each on its own evidence."""
-        if self._multiple is not None:
+        if self.threshold != "auto":
             return np.full(height.size, True)
-        return self.rarity(height) > -np.log(self._rate)
+        return self.rarity(height) > -np.log(self.false_alarm_rate)
 
     def gains(self, omega: Floats, height: Floats) -> Floats:
         """Return the share of each peak's amplitude to keep."""
-        if self._multiple is not None:
+        if self.threshold != "auto":
             return np.ones(omega.size)
         rarities = self.rarity(height)
-        belief = posterior_gains(omega, rarities, self._n_bins, self._n_doubtful)
-        return np.maximum(belief * (1 - 1 / np.maximum(height, 1)), 1e-9)
+        belief = posterior_gains(omega, rarities, self.length / 2, self.n_doubtful)
+        return belief * (1 - 1 / np.maximum(height, 1))
 
     def rough_gains(self, height: Floats) -> Floats:
         """Return a quick stand-in for `gains`, good enough for weights."""
-        return 1 - (self._lowest / np.maximum(height, 1.0001 * self._lowest)) ** 2
+        return 1 - (self.lowest / np.maximum(height, self.lowest)) ** 2
+
+
+class Found(NamedTuple):
+    """The peaks in one residual."""
+
+    #: Radians per sample.
+    omega: Floats
+    #: Power over the floor.
+    height: Floats
+    #: The noise floor, bin by bin.
+    floor: Floats
+    #: Whether tall peaks may hide others.
+    masked: bool
+
+
+def search(power: Floats, shape: Floats, rule: Rule, known: Floats = _NONE) -> Found:
+    """Find the peaks that are not `known`, over a floor of the given `shape`.
+
+    `power` is a periodogram with two points for each bin of `shape`.
+    """
+    floor = noise_floor(power[::2], shape, rule.n_frames)
+    if rule.threshold == "auto":
+        cut = rule.lowest * floor
+    else:
+        cut = np.full(floor.size, float(rule.threshold or 0) ** 2 * np.median(power))
+    omega, top, masked = find_peaks(power, cut, rule.length, MAX_LINES - known.size)
+    if known.size:
+        gap = abs(omega[:, np.newaxis] - known).min(axis=1)
+        new = gap > RESOLUTION * 2 * np.pi / rule.length
+        omega, top = omega[new], top[new]
+    return Found(omega, top / floor_at(floor, omega), floor, masked)
+
+
+def floor_at(floor: Floats, omega: Floats) -> Floats:
+    """Return the floor in the bin nearest to each frequency."""
+    return floor[np.rint(omega * ((floor.size - 1) / np.pi)).astype(int)]

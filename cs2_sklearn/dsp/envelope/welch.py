@@ -7,6 +7,8 @@ from scipy.special import gammainccinv
 from ..._typing import Floats
 from ..core import blend, split
 from .floor import floor_shape, noise_floor
+from .knocks import mend_knocks
+from .level import repeats
 
 
 def welch_variance(
@@ -15,25 +17,24 @@ def welch_variance(
     """Estimate ``E[y ** 2]`` with Welch's magnitudes and each frame's own phase.
 
     A numeric `threshold` keeps the bins above that multiple of the median magnitude.
-    ``"auto"`` keeps those that stand out from the noise floor, less that floor.
+    ``"auto"`` mends knocks, and keeps the bins that stand out from the noise floor,
+    less that floor.
     """
     if threshold is None and length == y.size:
         return y * y  # one frame with all its bins is the square itself
 
+    if threshold == "auto":
+        y = mend_knocks(y)
     scale = y @ y / y.size
-    frames = split(y / np.sqrt(scale), length)
+    y = y / np.sqrt(scale)
+    frames = split(y, length)
     spectra = rfft(frames * frames)
     sizes = abs(spectra)
     power = (sizes * sizes).mean(axis=0)
     level = spectra[:, 0].real.mean()
 
     if threshold == "auto":
-        power[0] = 0
-        n_frames = y.size / length
-        floor = noise_floor(power, floor_shape(frames, length), n_frames)
-        # Half the rate is a margin for the error in the floor.
-        height = gammainccinv(n_frames, false_alarm_rate / 2 / power.size) / n_frames
-        magnitude = np.sqrt(np.where(power > max(height, 1) * floor, power - floor, 0))
+        magnitude = _significant_magnitudes(y, frames, power, false_alarm_rate)
     else:
         magnitude = np.sqrt(power)
         if threshold is not None:
@@ -44,3 +45,21 @@ def welch_variance(
     spectra *= magnitude / np.maximum(sizes, 1e-100)
     spectra[:, 0] = level
     return scale * blend(irfft(spectra, length), y.size)
+
+
+def _significant_magnitudes(
+    y: Floats, frames: Floats, power: Floats, false_alarm_rate: float
+) -> Floats:
+    """Return zero for each bin that noise explains, and for all if nothing repeats."""
+    length = frames.shape[1]
+    n_frames = y.size / length
+    power = np.append(0, power[1:])
+    floor = noise_floor(power, floor_shape(frames, length), n_frames)
+    height = power / floor
+    # Half the rate is a margin for the error in the floor.
+    critical = gammainccinv(n_frames, false_alarm_rate / 2 / power.size) / n_frames
+    kept = np.flatnonzero(height > max(critical, 1))
+    magnitude = np.zeros(power.size)
+    if repeats(y, length, 2 * np.pi * kept / length, height[kept], floor[kept]).any():
+        magnitude[kept] = np.sqrt(power[kept] - floor[kept])
+    return magnitude

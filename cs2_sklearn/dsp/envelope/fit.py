@@ -1,0 +1,110 @@
+"""The fit of cyclic lines to the standard deviation of a white signal.
+
+Peaks in the spectrum of ``y ** 2`` give the lines, and a least-squares fit to
+``abs(y)`` their first amplitudes. A Fisher scoring step of the Gaussian likelihood,
+which trusts quiet samples most, refines them. Where tall lines may mask others, the
+step also moves the frequencies, and its residual is searched again.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..._typing import Complexes, Floats
+from ..core import Sinusoids, fft_size, periodogram, split
+from .floor import floor_shape
+from .level import is_slow, repeats
+from .search import Found, Rule, floor_at, search
+
+#: Each search of a residual lifts one layer of masking. More than this many change
+#: the simulation's R² by under 0.001, even with its lines crowded below π/100.
+MAX_SEARCHES = 3
+#: Added to the fitted variance, whose mean is 1, before it weighs the samples. A first
+#: fit that is near zero by mistake would otherwise give a few samples all the weight.
+WEIGHT_FLOOR = 0.2
+
+
+class Lines(NamedTuple):
+    """The lines of one signal, noise's tallest peaks among them."""
+
+    basis: Sinusoids
+    #: Each frame's deviation, as analysed by the basis.
+    transform: Complexes
+    #: Each line's power over the floor.
+    height: Floats
+    #: The noise floor in the deviation's periodogram, bin by bin.
+    floor: Floats
+
+
+def fit_lines(signals: Sequence[Floats], rule: Rule) -> list[Lines | None]:
+    """Fit signals of zero mean and unit power. One that isn't modulated gets None.
+
+    Their first spectra are taken together, since a batch of FFTs is three times as
+    fast for each as a lone one. Single precision is ample for estimates of a variance.
+    """
+    frames: NDArray = np.array([split(y, rule.length) for y in signals], np.float32)
+    shapes = floor_shape(frames, fft_size(rule.length))
+    squares = frames * frames
+    spectra = _fine_spectrum(squares - squares.mean(axis=-1, keepdims=True))
+    fits: list[Lines | None] = []
+    for i, y in enumerate(signals):
+        found = search(spectra[i], shapes[i], rule)
+        if _is_modulated(y, found, rule):
+            noise = float(spectra[i].sum()) / spectra[i].size
+            fits.append(_refine(frames[i], found, shapes[i], noise, rule))
+        else:
+            fits.append(None)
+    return fits
+
+
+def _fine_spectrum(frames: Floats) -> Floats:
+    return periodogram(frames, 2 * fft_size(frames.shape[-1]))
+
+
+def _is_modulated(y: Floats, found: Found, rule: Rule) -> bool:
+    omega, height, floor, _ = found
+    if rule.detects(height[~is_slow(omega, y.size, rule.length)]):
+        return True  # with no need to examine the level
+    repeating = repeats(y, rule.length, omega, height, floor_at(floor, omega))
+    return rule.detects(height[repeating])
+
+
+def _refine(
+    frames: Floats, found: Found, shape: Floats, noise: float, rule: Rule
+) -> Lines:
+    """Fit the peaks `found` in a periodogram whose mean is `noise`, and any more."""
+    omega, height, floor, masked = found
+    squares = frames * frames
+    basis = Sinusoids(omega, rule.length, np.float32)
+    transform = basis.analyse(abs(frames))
+    for _ in range(MAX_SEARCHES):
+        amplitudes = basis.solve(transform, rule.rough_gains(height))
+        deviation = basis.synthesise(amplitudes)
+        norm = (deviation.size / float(np.vdot(deviation, deviation))) ** 0.5
+        deviation *= norm
+        step = _scoring_step(deviation, squares)
+
+        if masked:
+            omega = omega + basis.frequency_step(norm * basis.solve(transform), step)
+            hidden = search(_fine_spectrum(step), shape, rule, known=omega)
+            floor, masked = hidden.floor, bool(rule.passes(hidden.height).any())
+            omega = np.append(omega, hidden.omega).clip(0.5 / rule.length, np.pi)
+            basis = Sinusoids(omega, rule.length, np.float32)
+        else:
+            # By Parseval, a frame's energy is the mean of its periodogram.
+            floor = floor * (float(np.vdot(step, step)) / len(step) / noise)
+        transform = basis.analyse(deviation + step)
+        height = basis.power(transform) / floor_at(floor, omega)
+        if not masked:
+            break
+    return Lines(basis, transform, height, floor)
+
+
+def _scoring_step(deviation: Floats, squares: Floats) -> Floats:
+    """Return the change to `deviation` that each sample asks for, weighted."""
+    variance = deviation * deviation
+    weight = deviation / np.square(variance + WEIGHT_FLOOR)
+    information = 2 * float(np.vdot(weight, deviation)) / deviation.size
+    return (squares - variance) * weight / information

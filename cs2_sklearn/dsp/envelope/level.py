@@ -1,0 +1,49 @@
+"""Telling slow lines from changes of level that don't repeat.
+
+A drift, a step, a start-up or a dropout spreads over the lowest bins of the spectrum
+of ``y ** 2``, and falls from there with ripples that pass for peaks. So the bins below
+such a peak are about as high as it is, or higher. Below a line they are not.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..._typing import Floats
+from ..core import periodogram
+from .floor import BLOCK
+
+#: A line has three cycles in the record, less the error in a weak line's frequency.
+MIN_CYCLES = 2.75
+#: A line stands this far over what the level adds to the bins below it. A step's
+#: ripples stand at most twice as high; a line's own leakage is 20 times lower or more.
+CLEARANCE = 10.0
+#: Each frame turns a change of level into peaks of up to this many cycles per frame.
+FRAME_CYCLES = 4
+
+
+def is_slow(omega: Floats, n_times: int, length: int) -> NDArray[np.bool_]:
+    """Say which frequencies are too low for `noise_floor` to follow the level."""
+    return omega < 2 * np.pi * max(BLOCK / n_times, FRAME_CYCLES / length)
+
+
+def repeats(
+    y: Floats, length: int, omega: Floats, height: Floats, floor: Floats
+) -> NDArray[np.bool_]:
+    """Say which peaks are more than a change in the level of `y`.
+
+    The peaks are those of ``y ** 2`` in frames of `length`. Each has a frequency in
+    radians per sample, and a height over its `floor`.
+    """
+    slow = is_slow(omega, y.size, length)
+    verdicts = ~slow
+    if not slow.any():
+        return verdicts
+    power = periodogram(np.square(y)[np.newaxis], y.size) * (length / y.size)
+    cycles = omega * y.size / (2 * np.pi)
+    for i in np.flatnonzero(slow & (cycles >= MIN_CYCLES)):
+        below = power[1 : round(cycles[i]) - 1]  # short of the peak's own lobe
+        # The median of exponential noise is log(2) of its mean.
+        raised = np.median(below) / np.log(2) / floor[i]
+        excess = raised - 1 - 2 / np.sqrt(below.size)  # less its sampling error
+        verdicts[i] = height[i] > CLEARANCE * excess
+    return verdicts
