@@ -7,12 +7,11 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
-from sklearn.base import OneToOneFeatureMixin
 
 from .._checks import check_integer, check_number, check_option
 from .._typing import Floats
 from ..dsp.envelope import held_out_score, line_table, line_variances, welch_variance
-from ._base import RowTransformer
+from ._base import SignalTransformer
 from ._parallel import each_row
 from ._validation import Rows, as_row, check_length
 
@@ -22,7 +21,7 @@ Threshold = float | Literal["auto"] | None
 VarianceModel = Callable[[Floats], Iterable[Floats]]
 
 
-class CS2EnvelopeEstimator(OneToOneFeatureMixin, RowTransformer):
+class CS2EnvelopeEstimator(SignalTransformer):
     """Recover the periodic envelope ``q`` of a signal ``y = q * r + w``.
 
     Here ``r`` and ``w`` are white noise, so the input should come from

@@ -4,16 +4,15 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from sklearn.base import OneToOneFeatureMixin
 
 from .._typing import Floats
 from ..dsp.tones import subtract_tones
-from ._base import RowTransformer
+from ._base import SignalTransformer
 from ._parallel import each_row
 from ._validation import as_row
 
 
-class ToneRemover(OneToOneFeatureMixin, RowTransformer):
+class ToneRemover(SignalTransformer):
     """Subtract deterministic tones, such as gear mesh, shaft harmonics and mains.
 
     Two tones beat, and the beat passes for modulation. Put this step before
@@ -47,6 +46,8 @@ class ToneRemover(OneToOneFeatureMixin, RowTransformer):
     >>> ToneRemover().fit_transform(X).std().round(1).item()
     1.0
     """
+
+    _takes_raw_signals = True
 
     def __init__(self, *, n_jobs: int | None = None) -> None:
         self.n_jobs = n_jobs
