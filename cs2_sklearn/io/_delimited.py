@@ -73,7 +73,8 @@ def _unicode_encoding(path: Path) -> str:
     wide = [name for start, name in _WIDE_ENCODINGS.items() if re.match(start, head)]
     if not wide and re.search(rb"[\0-\x08]", head):
         raise ValueError(
-            "the file is binary or damaged, as it holds control bytes; export it as CSV"
+            "the file is binary or damaged, as it holds control bytes; "
+            "export it as CSV or, if it is text, set encoding"
         )
     return wide[0] if wide else UTF8
 
@@ -96,5 +97,10 @@ def split_line(line: str, delimiter: str) -> list[str]:
         line = re.sub(r"[ \t]+", " ", line.strip())
     if '"' not in line:
         return [cell.strip() for cell in line.split(delimiter)]
-    cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+    try:
+        cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+    except csv.Error:
+        raise ValueError(
+            f"the line that starts {line[:20]!r} has a cell too long to read"
+        ) from None
     return [cell.strip() for cell in cells]

@@ -1,8 +1,8 @@
 """Read one channel of a file of any supported format."""
 
 import os
-import re
-from collections.abc import Callable
+from collections.abc import Iterator
+from contextlib import contextmanager
 from numbers import Integral
 from pathlib import Path
 from typing import NamedTuple
@@ -10,29 +10,15 @@ from typing import NamedTuple
 import numpy as np
 
 from .._checks import check_number
-from ._binary import read_npy, read_wav
-from ._channels import Channel, check_signal
-from ._mat import read_mat, read_mat73
+from .._warnings import warn
+from ._channels import check_signal, find_channel, find_time
 from ._options import ReadOptions, check_options
-from ._rate import settle_rate
-from ._text import read_text
+from ._rate import Rate, settle_rate
+from ._roles import Role, assign_roles, number_channels
+from ._timing import Roles, rate_from_column, stated_rates, timed_rates
+from .formats import Column, Contents, open_file
 
 _GUESS = ReadOptions()
-_READERS = {
-    rb"(RIFF|RIFX|RF64).{4}WAVE": read_wav,
-    rb"\x93NUMPY": read_npy,
-    rb".{124}(\0\x02IM|\x02\0MI)": read_mat73,
-    rb".{124}(\0\x01IM|\x01\0MI)|MATLAB \d\.\d MAT-file": read_mat,
-    rb"[\0-\x33]\0{3}.{8}[\0\x01]\0{3}[\x02-\x40]\0{3}[A-Za-z]": read_mat,  # version 4
-}
-_UNSUPPORTED = {
-    rb"TDSm": "TDMS",
-    rb"\s*-1\s+(15|18|58|151|164)b?\s[^\n]*\n?\s*[A-Za-z]": "UFF",
-    rb"PK\x03\x04": "ZIP (such as XLSX or NPZ)",
-    rb"\x1f\x8b": "gzip",
-    rb"\x89HDF": "plain HDF5",
-    rb"\x80[\x02-\x05]": "pickle",
-}
 
 
 class Recording(NamedTuple):
@@ -69,10 +55,12 @@ def read_recording(
     encoding: str | None = None,
     time: int | str | None = None,
 ) -> Recording:
-    """Read one channel of a WAV, NPY, MAT or delimited text file.
+    """Read one channel of a recording.
 
-    The format is told from the content, whatever the extension. Integer WAV
-    samples are scaled to ±1; all others keep their values.
+    The file may be delimited text, LabVIEW LVM, WAV, NPY or MAT and, with their
+    libraries installed, TDMS, UFF 58, FLAC or Parquet. The format is told from the
+    content, whatever the extension. Integer WAV and FLAC samples are scaled to ±1;
+    all others keep their values.
 
     Parameters
     ----------
@@ -85,6 +73,18 @@ def read_recording(
     fs : float, default=None
         The sampling rate in Hz. Needed if the file doesn't give it, and checked
         against the file if it does.
+    delimiter : str, default=None
+        The character between the cells of a text file, or ``"tab"`` or ``"space"``.
+        This and the options below are guessed if None.
+    decimal : {".", ","}, default=None
+        The decimal mark of a text file.
+    skiprows : int, default=None
+        The number of lines to ignore at the top of a text file, above any header.
+    encoding : str, default=None
+        The encoding of a text file, such as ``"cp1251"``.
+    time : int, str or False, default=None
+        The column of times: its name, or its place from 0 among all the columns.
+        If False, no column is taken for time, so none gives or checks the rate.
 
     Returns
     -------
@@ -98,6 +98,11 @@ def read_recording(
         is one line that names the file, the cause and the choices.
     OSError
         If the file can't be opened.
+
+    Warns
+    -----
+    UserWarning
+        If the rate is known, but a column that looks like time has a gap.
 
     See Also
     --------
@@ -125,41 +130,103 @@ def read_channel(
     options: ReadOptions = _GUESS,
 ) -> tuple[Recording, int]:
     """Return a recording, and the position in the file that `channel` came to."""
-    try:
-        if isinstance(channel, bool) or not isinstance(channel, Integral | str | None):
-            raise ValueError(f"channel must be a name or a position; got {channel!r}")
+    with _naming(path):
         check_number("fs", fs, above=0, also=[None])
-        check_options(options)
-        position, samples, rates = _find_reader(path)(path, channel)
-        signal = check_signal(samples, "the signal")
-        return Recording(signal, settle_rate(rates, fs)), position
-    except ValueError as error:
-        message = " ".join(str(error).splitlines())
-        raise ValueError(f"{path}: {message}") from error.__cause__
+        options = _check_arguments(channel, options)
+        with open_file(path, options) as contents:
+            columns = contents.columns
+            roles, numbered = assign_roles(columns), number_channels(columns)
+            column = _find_signal(numbered, roles, channel, options.time)
+            signal = _detach(column.read_checked(), "the signal")
+            rates, flaw = _find_rates(column, contents, roles, options.time)
+        if flaw and fs is None and not any(rate.firm for rate in rates):
+            raise ValueError(flaw)
+        recording = Recording(signal, settle_rate(rates, fs))
+    if flaw:
+        warn(f"{path}: samples may be lost: {flaw}")
+    return recording, [*numbered, *columns].index(column)
 
 
 def read_column(
     path: Path, channel: int | str | None, options: ReadOptions = _GUESS
 ) -> tuple[np.ndarray, float | None]:
-    """Return any column, such as a tachometer's, and its rate if the file has one."""
+    """Return any column, such as a tachometer's, and its rate if the file has one.
+
+    The column may hold times, and may end above the others in its table.
+    """
+    with _naming(path):
+        options = _check_arguments(channel, options)
+        with open_file(path, options) as contents:
+            roles = assign_roles(contents.columns)
+            numbered = number_channels(contents.columns)
+            column = _find_signal(numbered, roles, channel, time=False)
+            values = _detach(column.read_checked(trim=True), "the column")
+            if roles[column] is not Role.SIGNAL or len(values) < column.size:
+                return values, None
+            rates, _ = _find_rates(column, contents, roles, options.time)
+        sure = sorted((r for r in rates if not r.doubt), key=lambda r: r.fallback)
+        return values, sure[0].hz if sure else None
+
+
+@contextmanager
+def _naming(path: Path) -> Iterator[None]:
+    """Make each refusal one line that starts with the file's name."""
     try:
-        check_options(options)
-        _, samples, rates = _find_reader(path)(path, channel)
-        rate = next((rate.hz for rate in rates if not rate.doubt), None)
-        return check_signal(samples, "the column"), rate
+        yield
     except ValueError as error:
-        raise ValueError(f"{path}: {error}") from error.__cause__
+        message = " ".join(str(error).splitlines())
+        raise ValueError(f"{path}: {message}") from error.__cause__
+    except MemoryError:
+        raise ValueError(
+            f"{path}: the file is too large for the free memory, or its header is "
+            "damaged; save fewer channels or a shorter stretch"
+        ) from None
 
 
-def _find_reader(path: Path) -> Callable[[Path, int | str | None], Channel]:
-    with path.open("rb") as file:
-        head = file.read(256)
-    for signature, reader in _READERS.items():
-        if re.match(signature, head, re.DOTALL):
-            return reader
-    for signature, name in _UNSUPPORTED.items():
-        if re.match(signature, head):
-            raise ValueError(
-                f"{name} files are not supported; convert to WAV, NPY, MAT or CSV"
-            )
-    return read_text
+def _check_arguments(channel: object, options: ReadOptions) -> ReadOptions:
+    if isinstance(channel, bool) or not isinstance(channel, Integral | str | None):
+        raise ValueError(f"channel must be a name or a position; got {channel!r}")
+    return check_options(options)
+
+
+def _find_signal(
+    numbered: list[Column],
+    roles: Roles,
+    channel: int | str | None,
+    time: int | str | None,
+) -> Column:
+    """Find a channel among the signals or, if `time` is False, among all columns."""
+    clock = None if time is None or time is False else find_time(list(roles), time)
+    signals = {c: r for c, r in roles.items() if r is Role.SIGNAL and c is not clock}
+    try:
+        return find_channel(numbered, signals, channel)
+    except ValueError:
+        if time is not False or (channel is None and signals):
+            raise
+    return find_channel(numbered, roles, channel)
+
+
+def _find_rates(
+    column: Column, contents: Contents, roles: Roles, time: int | str | None
+) -> tuple[list[Rate], str]:
+    """Return all that the file says of a column's rate, and any flaw in its times."""
+    stated = stated_rates(column, contents.rates, roles)
+    if time is False:
+        return stated, ""
+    if contents.loss:
+        raise ValueError(f"{contents.loss}; set time=False to read it all the same")
+    if time is None:
+        timed, flaw = timed_rates(column, roles)
+        return stated + timed, flaw
+    clock = find_time(contents.columns, time)
+    if clock.size != column.size:
+        raise ValueError(
+            f"time {time!r} has {clock.size} values, but the channel has "
+            f"{column.size}; set time to another column"
+        )
+    return [*stated, rate_from_column(clock)], ""
+
+
+def _detach(values: np.ndarray, name: str) -> np.ndarray:
+    """Check samples, and copy them if they are a view that keeps other data alive."""
+    return np.require(check_signal(values, name), requirements=["OWNDATA"])

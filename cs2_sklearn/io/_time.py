@@ -1,16 +1,9 @@
-"""Recognise a column of times, and derive the sampling rate from it."""
+"""Recognise times by their name, or by the way that their values run."""
 
-import math
 import re
 import unicodedata
-from collections.abc import Callable
 
 import numpy as np
-import pandas as pd
-
-from ._rate import Rate, simplest
-
-CLOCK = r"\d+:\d\d:\d\d(?:[.,]\d+)?|\d+:\d\d[.,]\d+"  # h:mm:ss or mm:ss.f
 
 _SECONDS = {
     r"s|secs?|seconds?": 1.0,
@@ -22,117 +15,76 @@ _SECONDS = {
 }
 TIME_UNIT = "|".join(_SECONDS)
 _TIME = r"(?:(?:elapsed|rel|relative) ?)?(?:time ?stamps?|times?|zeit|temps|tiempo)"
+_OTHER_QUANTITY = re.compile(  # which may climb as evenly as a clock, as in a run-up
+    r"\b(rpm|speed|velocity|freq(uency)?|k?hz|angle|deg(rees?)?|rad|phase|revs?"
+    r"|pos(ition)?|distance|disp(lacement)?|mm|temp(erature)?|load|force|torque"
+    r"|pressure|current|volt(s|age)?|m?v|g|acc(el(eration)?)?|tacho?|pulses?)\b"
+)
+ENOUGH = 2**16  # values from which to judge a trend
 
-# Times without a unit are in seconds if that gives a rate in this range: in
-# milliseconds or in days they would give one that no vibration recorder has.
-_PLAUSIBLE_HZ = (500.0, 1e7)
-_ENOUGH = 2**16  # times from which to judge a trend
+
+def is_time_name(name: str) -> bool:
+    """Tell whether a name says time and nothing else, as "Time (ms)" does."""
+    return bool(re.fullmatch(rf"{_TIME}( in)? ?({TIME_UNIT})?", _words(name)))
 
 
-def is_time(name: str, values: np.ndarray) -> bool:
-    """Tell whether a numeric column holds times.
-
-    A name such as "t", or a unit alone, counts only if the values rise.
-    """
+def hints_at_time(name: str) -> bool:
+    """Tell whether a name may mean time, as "t" or a unit alone does."""
     words = _words(name)
-    if re.fullmatch(rf"{_TIME}( in)? ?({TIME_UNIT})?", words):
-        return True
     hinted = words == "t" or re.match(rf"{_TIME}\b", words) or time_unit(name)
-    return bool(hinted) and rises(values)
+    return bool(hinted) or is_time_name(name)
 
 
-def rises(values: np.ndarray) -> bool:
-    """Tell whether values climb as a clock does, allowing it a few faults."""
-    values = values[:: len(values) // _ENOUGH + 1]
-    steps = np.diff(values[np.isfinite(values)])
-    return bool((steps > 0).sum() > 2 + 100 * (steps < 0).sum())
+def names_another_quantity(name: str) -> bool:
+    """Tell whether a name rules out time, as "Speed (rpm)" does."""
+    return bool(_OTHER_QUANTITY.search(_words(name)))
 
 
 def time_unit(name: str) -> float | None:
     """Return the seconds per unit of a column named like "time (ms)" or "t_us"."""
-    last = re.sub(rf"^{_TIME}", "", _words(name)).rpartition(" ")[2]
-    return next((s for unit, s in _SECONDS.items() if re.fullmatch(unit, last)), None)
+    words = re.sub(rf"^{_TIME}", "", _words(name))
+    return _seconds(words.rpartition(" ")[2])
 
 
-def parse_clock(cells: pd.Series) -> np.ndarray:
-    """Convert date-times or times of day to seconds from the first; NaN if bad."""
-    if re.match(r"\s*\d{4}-\d\d-\d\d", cells.fillna("").iloc[0]):
-        cells = cells.str.replace(",", ".") if "," in cells.iloc[0] else cells
-        times = pd.to_datetime(cells, format="ISO8601", utc=True, errors="coerce")
-    else:
-        clock = cells.str.extract(f"({CLOCK})", expand=False).str.replace(",", ".")
-        clock = clock.where(clock.str.count(":") == 2, "0:" + clock)
-        times = pd.to_timedelta(clock, errors="coerce")
-    return ((times - times.iloc[0]) / pd.Timedelta(seconds=1)).to_numpy(dtype=float)
+def leading_time_unit(name: str) -> float | None:
+    """Return the seconds per unit of a column named like "seconds_elapsed"."""
+    first = _words(name).partition(" ")[0]
+    return _seconds(first) if len(first) > 3 else None
 
 
-def rate_from_times(
-    times: np.ndarray, unit: float | None, locate: Callable[[int], str]
-) -> Rate:
-    """Fit a rate to finite timestamps, which must be even but for their rounding.
-
-    `unit` is in seconds, and `locate` names the place of a sample in the file.
-    """
-    source, n = "from its timestamps", len(times)
-    if times.min() == times.max():
-        return Rate(math.nan, source, math.inf, "its timestamps do not advance")
-    step, error = _fit_line(times)
-    if step <= 0 or error > 0.05 * step:
-        _check_even(times, step, error, locate)
-
-    spread = 2 * error / (step * (n - 1))
-    precision = max(3 * spread / math.sqrt(min(n, _ENOUGH)), 1e-7)
-    hz = simplest(1 / (step * (unit or 1.0)), precision)
-    doubt = "its timestamps are too coarse" if spread > 0.02 else ""
-    rate = Rate(hz, source, max(spread, 1e-4), doubt)
-    if unit is not None:
-        return rate
-    lowest, highest = _PLAUSIBLE_HZ
-    if not lowest <= hz <= highest:
-        rate = rate._replace(doubt="its time column has no unit such as (s)")
-    if not 1 < hz <= highest:  # counts, ticks or days, which fit any rate
-        rate = rate._replace(tolerance=math.inf)
-    return rate._replace(source=f"{source}, if in seconds", scales=(1, 1e3, 1e6))
+def rises(values: np.ndarray) -> bool:
+    """Tell whether values climb, however unevenly, allowing them a few faults."""
+    if values.dtype.kind not in "iuf" or values.ndim != 1:
+        return False
+    values = values[:: len(values) // ENOUGH + 1].astype(float)
+    steps = np.diff(values[np.isfinite(values)])
+    return bool((steps > 0).sum() > 2 + 100 * (steps < 0).sum())
 
 
-def _fit_line(times: np.ndarray) -> tuple[float, float]:
-    """Return the step of the line through the times, and their largest error."""
-    ticks = np.arange(0, len(times), len(times) // _ENOUGH + 1)
-    origin = float(times[0])
-    step, offset = np.polyfit(ticks, times[ticks].astype(float) - origin, deg=1)
-    line, error = origin + offset + step * np.arange(_ENOUGH), 0.0
-    for start in range(0, len(times), _ENOUGH):  # blocks stay in the cache
-        block = times[start : start + _ENOUGH]
-        error = max(error, np.abs(block - line[: len(block)] - step * start).max())
-    return float(step), float(error)
+def seldom_falls(values: np.ndarray) -> bool:
+    """Tell a clock's first values, jitter and all, from those of a vibration."""
+    if values.dtype.kind not in "iuf" or values.ndim != 1 or len(values) < 8:
+        return False
+    return bool((values[1:] < values[:-1]).mean() < 0.2)
 
 
-def _check_even(
-    times: np.ndarray, step: float, error: float, locate: Callable[[int], str]
-) -> None:
-    """Refuse timestamps whose error is more than rounding explains."""
-    steps = np.diff(times)
-    departure = np.abs(steps - step)
-    # One lost or repeated sample can pass for rounding, but it does not recur.
-    lone_jump = 0 < (departure > 0.75 * step).sum() <= max(1, len(times) // 1000)
-    lone_jump &= (steps == 0).mean() < 0.5
-    if step <= 0 or lone_jump or error > 0.75 * _resolution(times) + 0.05 * step:
-        worst = int(departure.argmax())
-        raise ValueError(
-            f"{locate(worst + 1)}: uneven timestamps, with a step of "
-            f"{steps[worst]:.6g} where {np.median(steps):.6g} is usual; "
-            "keep an even stretch, or resample the recording"
-        )
+def runs_like_clock(values: np.ndarray) -> bool:
+    """Tell whether values climb at one pace throughout, but for gaps and jitter."""
+    stride = max(len(values) // 256, min(len(values) // 8, 8), 1)  # outlasts jitter
+    probes = values[::stride].astype(float)
+    finite = np.isfinite(probes)
+    if finite.mean() < 0.9 or finite.sum() < 4:
+        return False
+    with np.errstate(over="ignore", invalid="ignore"):
+        steps = np.diff(probes[finite])
+        pace = np.median(steps)
+        steady = np.abs(steps - pace) <= 0.05 * pace
+        unlike_sawtooth = steps.mean() > pace / 2
+    return bool(pace > 0 and steady.mean() > 0.6 and unlike_sawtooth)
 
 
-def _resolution(times: np.ndarray) -> float:
-    """Return the place value of the last digit kept in the largest timestamps."""
-    sample = np.abs(np.r_[times[:: len(times) // 500 + 1], times[-100:]])
-    largest = max(abs(times[0]), abs(times[-2]), np.finfo(times.dtype).tiny)
-    if (sample % 1).any() and (sample.astype(np.float32) == sample).all():
-        return float(np.spacing(np.float32(largest)))
-    digits = max(len(f"{value:.14e}"[:16].rstrip("0")) - 1 for value in sample)
-    return 10.0 ** (math.floor(math.log10(largest)) - digits + 1)
+def _seconds(word: str) -> float | None:
+    return next((s for unit, s in _SECONDS.items() if re.fullmatch(unit, word)), None)
 
 
 def _words(name: str) -> str:

@@ -36,3 +36,15 @@ def refusal():
         return cause
 
     return refusal
+
+
+@pytest.fixture
+def reads():
+    """Check that a file gives these samples at this rate."""
+
+    def reads(path, signal, rate, channel=None, **options):
+        recording = read_recording(path, channel, **options)
+        np.testing.assert_allclose(recording.signal, signal, rtol=1e-6)
+        assert recording.fs == rate
+
+    return reads

@@ -69,8 +69,7 @@ def test_missing_file(tmp_path):
 @pytest.mark.parametrize(
     ("content", "kind"),
     [
-        (b"TDSm\x0e\0\0\0", "TDMS"),
-        (b"    -1\n    58\nResponse\n", "UFF"),
+        (b"TDSh\x0e\0\0\0", "TDMS index"),
         (b"PK\x03\x04\x14\0", "XLSX"),
         (b"\x89HDF\r\n\x1a\n", "HDF5"),
         (gzip.compress(b"1.5\n2.5\n"), "gzip"),

@@ -1,13 +1,19 @@
 """Work out from its first lines how a table of samples is laid out."""
 
 import re
+from collections.abc import Sequence
 from statistics import mode
 from typing import NamedTuple
 
-from ._delimited import EMPTY_CELL, GROUPED, find_delimiter, split_line
-from ._rate import RATE_NAME, Rate
-from ._time import CLOCK, TIME_UNIT
+from ..._delimited import EMPTY_CELL, find_delimiter, split_line
+from ..._options import ReadOptions
+from ..._time import TIME_UNIT
+from .lines import HEAD_LINES, MAX_LINE, too_long
+from .notes import MAX_NOTE, states_rate
 
+CLOCK = r"\d{1,9}:\d\d:\d\d(?:[.,]\d+)?|\d{1,9}:\d\d[.,]\d+"  # h:mm:ss or mm:ss.f
+
+_MAX_CELL = 200  # characters by which to judge a cell
 _MISSING = r"[-+]?(nan|inf|infinity|n/?a|null|none|#[a-z/0]+[!?]|#n/a)"
 _DATE = r"\d{1,4}(?P<mark>[-/.])\d\d?(?P=mark)\d{2,4}"
 _NUMERIC = re.compile(rf"(?!{_DATE})[-+−(]?[.,]?\d.*|{_MISSING}", re.IGNORECASE)
@@ -23,11 +29,6 @@ _UNIT = re.compile(
     rf"[(\[].*[)\]]|{TIME_UNIT}|µs|m?g|m?v|volts?|pa|(m|mm|in)/s.*|[uµm]m|°c|-",
     re.IGNORECASE,
 )
-_STATED_RATE = re.compile(
-    rf"\W*{RATE_NAME}[\s_(\[]*(?P<before>k?hz)?[\s)\]\":=,;]+"
-    r"(?P<value>\d+(?:[.,]\d+)?(?:e\+?\d+)?)[\s\",;]*(?P<after>k?(?:hz|s/s))?[\s\",;]*",
-    re.IGNORECASE,
-)
 
 
 class Layout(NamedTuple):
@@ -39,43 +40,106 @@ class Layout(NamedTuple):
     names: list[str]  # one per column, with its unit; "" if it has none
     numbers: list[int]  # the columns of numbers
     clocks: list[int]  # the columns of date-times
-    rates: list[Rate]  # as the preamble states them
+    extras: list[int]  # named columns at the right, with numbers only near the top
+    grouped: bool = False  # whether the other of point and comma groups thousands
+
+    @property
+    def width(self) -> int:
+        return len(self.names)
+
+    @property
+    def needed(self) -> int:
+        """The number of cells that a row can't do without."""
+        return max(self.numbers + self.clocks) + 1
 
 
-def find_layout(lines: list[str]) -> Layout:
-    """Describe the table that ends `lines`, below any preamble and header."""
+def find_layout(head: list[str], options: ReadOptions) -> Layout:
+    """Describe the table that ends `head`, below any preamble and header."""
+    lines = [line if len(line) < MAX_LINE - 1 else "" for line in head]
     filled = [line for line in lines if re.search(r"\d", line)]
     body = filled[len(filled) // 2 :]
-    delimiter = find_delimiter(body)
-    if delimiter == "," and _commas_are_decimal(lines, body):
-        delimiter = " "
-    rows = [split_line(line, delimiter) for line in body]
+    delimiter = options.delimiter or _guess_delimiter(lines, body, options.decimal)
+    rows = [_split(line, delimiter) for line in body]
     width = mode(map(len, rows)) if rows else 0
     columns = list(zip(*(row for row in rows if len(row) == width), strict=True))
     kinds = [mode([_kind(c) for c in cells if c] or ["blank"]) for cells in columns]
     numbers = [i for i, kind in enumerate(kinds) if kind == "number"]
     if not numbers:
-        raise ValueError("the file holds no samples: found no column of numbers")
+        if overlong := [i for i, line in enumerate(head) if line != lines[i]]:
+            raise too_long((options.skiprows or 0) + overlong[0] + 1)
+        raise ValueError(
+            "the file holds no samples: found no column of numbers in its first "
+            f"{HEAD_LINES:,} lines; if it has one, set skiprows, delimiter or encoding"
+        )
 
     clocks = [i for i, kind in enumerate(kinds) if kind == "clock"]
     cells = [cell for i in numbers for cell in columns[i]]
     integers = all(cell.lstrip("+-").isdigit() for cell in cells)
     start = _find_start(lines, delimiter, width, numbers, clocks)
     if width > 2 and not integers:  # pandas names columns "0,1,2" by default
-        start += split_line(lines[start], delimiter) == list(map(str, range(width)))
-    names = _find_names(lines[:start], delimiter, width, numbers[-1] + 1, integers)
+        start += _split(lines[start], delimiter) == list(map(str, range(width)))
+    guessed = integers and not (options.delimiter or options.decimal)
+    names = _find_names(lines[:start], delimiter, width, numbers[-1] + 1, guessed)
     # A named column that is blank keeps its place among the channels.
     numbers += [i for i in range(numbers[-1]) if kinds[i] == "blank" and names[i]]
+    extras = _find_extras(lines[start : start + 2], delimiter, names, kinds)
     commas, points = (sum(mark in cell for cell in cells) for mark in ",.")
     return Layout(
         delimiter=delimiter,
-        decimal="," if commas > points else ".",
+        decimal=options.decimal or ("," if commas > points else "."),
         start=start,
         names=names,
         numbers=sorted(numbers),
         clocks=clocks,
-        rates=_find_rates(lines[:start]),
+        extras=[i for i in extras if i not in numbers],
+        grouped=options.decimal is not None,
     )
+
+
+def is_remark(surplus: Sequence[str], delimiter: str) -> bool:
+    """Tell whether the cells past the end of a row are blank, or a side note."""
+    first = next(filter(None, surplus), "")
+    return not first or (delimiter != " " and _kind(first[:_MAX_CELL]) == "text")
+
+
+def is_footer(line: str, layout: Layout) -> bool:
+    """Tell whether a line at the end is blank, a comment or a setting."""
+    line = line[:MAX_NOTE]
+    if not line.strip(" \t" + layout.delimiter):
+        return True
+    if states_rate(line, layout.delimiter, footer=True):
+        return True
+    cells = _split(line, layout.delimiter)
+    wanted = [cells[i] for i in layout.numbers + layout.clocks if i < len(cells)]
+    is_row = len(cells) >= layout.needed and _kind(wanted[0]) != "text"
+    return bool(_SETTING.match(line)) and not is_row
+
+
+def _split(line: str, delimiter: str) -> list[str]:
+    return [cell[:_MAX_CELL] for cell in split_line(line, delimiter)]
+
+
+def _guess_delimiter(lines: list[str], body: list[str], decimal: str | None) -> str:
+    delimiter = find_delimiter(body)
+    if delimiter != "," or decimal == ".":
+        return delimiter
+    if decimal == ",":  # only quotes can then keep the two kinds of comma apart
+        return "," if '","' in body[0] or ',"' in body[0] else " "
+    return " " if _commas_are_decimal(lines, body) else ","
+
+
+def _find_extras(
+    lines: list[str], delimiter: str, names: list[str], kinds: list[str]
+) -> list[int]:
+    """List the named columns that start with numbers, and are blank further down."""
+    rows = [_split(line, delimiter) for line in lines]
+    return [
+        i
+        for i, name in enumerate(names)
+        if name
+        and kinds[i : i + 1] in ([], ["blank"])
+        and all(i < len(row) and _NUMBER.fullmatch(row[i]) for row in rows)
+    ]
 
 
 def _kind(cell: str) -> str:
@@ -107,8 +171,8 @@ def _commas_are_decimal(lines: list[str], body: list[str]) -> bool:
     if above and sum(bool(re.search(r",\d\d", line)) for line in fitting) < 100:
         return True
     raise ValueError(
-        f"{fitting[0]!r} may be one number or two columns; "
-        "add a header line that names each column, or save with decimal points"
+        f"{fitting[0][:40]!r} may be one number or two columns; "
+        "set decimal to ',' for one, or delimiter to ',' for two"
     )
 
 
@@ -116,7 +180,7 @@ def _find_start(
     lines: list[str], delimiter: str, width: int, numbers: list[int], clocks: list[int]
 ) -> int:
     """Find the first line of samples, even if it is spoilt."""
-    rows = [split_line(line, delimiter) for line in lines]
+    rows = [_split(line, delimiter) for line in lines]
     whole = (
         i
         for i, row in enumerate(rows)
@@ -127,18 +191,32 @@ def _find_start(
     )
     start = next(whole, len(lines) - 1)
     for i in reversed(range(start)):
-        if _is_spoilt_sample(lines[i], rows[i], width, clocks):
+        # A header may have numbers beside it, in an oscilloscope's settings.
+        over = rows[i][numbers[0] : numbers[-1] + 1]
+        if (_are_words(over) and not clocks) or (i and _has_increment(rows[i - 1])):
+            break
+        if _is_spoilt_sample(lines[i][:MAX_NOTE], rows[i], delimiter, width, clocks):
             start = i
         elif any(rows[i]):
             break
     return start
 
 
+def _are_words(cells: list[str]) -> bool:
+    words = (re.fullmatch(r"[^\W\d][^.,]*", c) and _kind(c) == "text" for c in cells)
+    return len(cells) > 1 and all(words)
+
+
+def _has_increment(names: list[str]) -> bool:
+    """Tell Rigol's header, which ends in settings whose values follow the units."""
+    return "Start" in names and "Increment" in names
+
+
 def _is_spoilt_sample(
-    line: str, cells: list[str], width: int, clocks: list[int]
+    line: str, cells: list[str], delimiter: str, width: int, clocks: list[int]
 ) -> bool:
     """Tell a bad row of samples from a header or a line of the preamble."""
-    if _SETTING.match(line) or _STATED_RATE.fullmatch(line):
+    if _SETTING.match(line) or states_rate(line, delimiter):
         return False
     if line.strip() == EMPTY_CELL:
         return True
@@ -158,11 +236,14 @@ def _find_names(
     """Name the columns from the header and the row of units, where there are any."""
     rows = [_split_header(line, delimiter, width) for line in lines]
     above, names = [[], [], *filter(any, rows)][-2:]
+    if _has_increment(above):
+        above, names = above[: above.index("Start")], names[: above.index("Start")]
     if len(names) < needed:
         if delimiter == "," and len(names) > 1 and integers:
             raise ValueError(
                 f"the header names {len(names)} columns but the rows have {width}, as "
-                "if commas were also decimal marks; save the file with semicolons"
+                "if commas were also decimal marks; save the file with semicolons, "
+                "or set skiprows if that line is no header"
             )
         return [""] * width
     units = [cell for cell in names if _UNIT.fullmatch(cell)]
@@ -177,25 +258,12 @@ def _split_header(line: str, delimiter: str, width: int) -> list[str]:
     """Split a header, whose names may hold spaces even if spaces delimit them."""
     line = re.sub(r"^\s*[#%]\s*(?=\w)", "", line)
     if delimiter != " ":
-        return split_line(line, delimiter)
+        return _split(line, delimiter)
+    line = line[: _MAX_CELL * width]
     readings = [
-        split_line(line, " "),
+        _split(line, " "),
         re.findall(r"\S+(?: [(\[][^)\]]*[)\]])?", line),
         re.split(r"\s{2,}|\t", line.strip()),
         [line.strip().strip('"')],
     ]
     return next((cells for cells in readings if len(cells) == width), [])
-
-
-def _find_rates(preamble: list[str]) -> list[Rate]:
-    """Collect the rates in lines such as "Sample rate: 25.6 kHz"."""
-    rates = []
-    for number, line in enumerate(preamble, start=1):
-        if match := _STATED_RATE.fullmatch(line):
-            kilo = "k" in f"{match['before']}{match['after']}".lower()
-            hz = round(
-                float(match["value"].replace(",", ".")) * (1000 if kilo else 1), 9
-            )
-            if hz and (kilo or not GROUPED.fullmatch(match["value"])):
-                rates.append(Rate(hz, f"on line {number}"))
-    return rates

@@ -1,5 +1,6 @@
 """MAT files as rigs write them."""
 
+import struct
 import sys
 
 import numpy as np
@@ -145,3 +146,102 @@ def test_truncated(mat, write, refusal, signal):
 def test_version_73_without_h5py(monkeypatch, write, refusal):
     monkeypatch.setitem(sys.modules, "h5py", None)
     assert "pip install h5py, or save the file with -v7" in refusal(write(HEADER_73))
+
+
+def test_big_endian_version_4(write, reads, signal):
+    def variable(name, values):
+        header = struct.pack(">5i", 1000, len(values), 1, 0, len(name) + 1)
+        return header + name + b"\0" + np.asarray(values, ">f8").tobytes()
+
+    reads(write(variable(b"acc", signal) + variable(b"fs", [5000])), signal, 5000)
+
+
+def test_big_endian_version_5(write, reads, signal):
+    def element(kind, body):
+        return struct.pack(">II", kind, len(body)) + body + bytes(-len(body) % 8)
+
+    def variable(name, values):
+        flags = element(6, struct.pack(">II", 6, 0))
+        shape = element(5, struct.pack(">ii", len(values), 1))
+        real = element(9, np.asarray(values, ">f8").tobytes())
+        return element(14, flags + shape + element(1, name) + real)
+
+    header = b"Written on a SPARC".ljust(124) + b"\x01\0MI"
+    content = header + variable(b"acc", signal) + variable(b"fs", [5000])
+    reads(write(content), signal, 5000)
+
+
+@pytest.mark.parametrize("mark", ["empty", "sparse", "object_decode"])
+def test_version_73_internals_are_not_channels(tmp_path, reads, signal, mark):
+    save_73(path := tmp_path / "a.mat", {"a": -signal, "fs": 100.0, "x": signal})
+    with pytest.importorskip("h5py").File(path, "r+") as file:
+        file["a"].attrs[f"MATLAB_{mark}"] = 1
+    reads(path, signal, 100)
+
+
+def test_version_73_struct_array(tmp_path, reads, refusal, signal):
+    def cell(*items):
+        return np.fromiter(items, dtype=object)
+
+    run = {"fs": cell(1000, 2000), "x": cell(signal, 2 * signal)}
+    run["y"] = cell(3 * signal, 4 * signal)
+    save_73(path := tmp_path / "a.mat", {"run": run})
+    with pytest.importorskip("h5py").File(path, "r+") as file:
+        file["run"].attrs["MATLAB_class"] = np.bytes_("struct")
+    for channel in ("run(2).x", "run.x(2)", 1):
+        reads(path, 2 * signal, 2000, channel)
+    reads(path, 3 * signal, 1000, 2)
+    assert "says 2000 Hz (in run(2).fs)" in refusal(path, channel=1, fs=1000)
+
+
+@pytest.mark.parametrize("name", ["Tinterval", "XInc", "sampleInterval", "Ts"])
+def test_interval_of_an_oscilloscope(mat, reads, signal, name):
+    step = float(np.float32(1e-4))
+    reads(mat(Tstart=-0.1, Length=60, A=signal, **{name: step}), signal, 10_000)
+
+
+def test_vague_interval_neither_gives_nor_contradicts_a_rate(mat, reads, signal):
+    reads(mat(x=signal, Ts=5.0), signal, 100, fs=100)
+    reads(mat(x=signal, Ts=1e-3, fs=100), signal, 100)
+
+
+def test_simcenter_testlab(mat, reads, signal):
+    record = {
+        "x_values": {"start_value": 0.0, "increment": 3.90625e-05},
+        "y_values": {"values": np.c_[-signal, signal]},
+        "function_record": {"name": np.array(["Point1", "Point2"], dtype=object)},
+    }
+    reads(mat(Signal=record), signal, 25_600, "Point2")
+
+
+def test_structs_that_name_their_channels(tmp_path, reads, refusal, signal):
+    def structs(*rows):
+        return np.array(list(rows), [("Name", "O"), ("Data", "O"), ("Raster", "O")])
+
+    fast = np.arange(60) / 64_000
+    X = structs(("", np.arange(20) / 4000, "Mech"), ("", fast, "Host"))
+    Y = structs(("force", signal[:20], "Mech"), ("vibration_1", signal, "Host"))
+    savemat(path := tmp_path / "a.mat", {"run": {"X": X, "Y": Y}})
+    for channel in ("vibration_1", "Vibration", "run.Y(2).Data", 3):
+        reads(path, signal, 64_000, channel)
+    reads(path, signal[:20], 4000, "force")
+    assert refusal(path).endswith(
+        "one of 2 (run.Y(1).Data: force), 3 (run.Y(2).Data: vibration_1)"
+    )
+    assert "holds times" in refusal(path, channel=1)
+
+
+def test_unsigned_counts_are_a_channel_after_the_others(mat, reads, signal):
+    counts = (2048 + 400 * signal).astype(np.uint16)
+    path = mat(acc_h=counts[:50], acc_v=counts, fs=1000)
+    reads(path, counts[:50], 1000, "acc_h")
+    reads(path, counts, 1000, 0)
+    reads(path, counts[:50], 1000, 1)
+
+
+def test_each_matrix_has_its_own_time_column(mat, reads, refusal, signal):
+    t = np.arange(60) / 1000
+    path = mat(a=np.c_[signal, t], b=np.c_[-signal, t / 2], c=2 * signal)
+    reads(path, signal, 1000, "a[0]")
+    reads(path, -signal, 2000, "b[0]")
+    assert "rate is unknown" in refusal(path, channel="c")

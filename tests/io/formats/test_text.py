@@ -159,11 +159,12 @@ def test_rate_in_the_preamble(write, signal, line, fs):
     assert_reads(write(f"{line}\naccel\n" + rows(signal, "{x}")), signal, fs)
 
 
-@pytest.mark.parametrize("newline", ["\n", "\r\n"])
-def test_file_long_enough_for_pandas_to_split(write, newline):
-    signal = np.random.default_rng(0).normal(size=300_000).round(4)
+def test_file_of_several_blocks(write, refusal):
+    signal = np.random.default_rng(0).normal(size=200_000).round(4)
     text = 'Prüfstand\n"time","x"\n' + rows(signal, "{t:.3f},{x:.8f}")
-    assert_reads(write(text.replace("\n", newline), encoding="cp1252"), signal)
+    assert_reads(write(text.replace("\n", "\r\n"), encoding="cp1252"), signal)
+    spoilt = write(replace_line(text, 150_003, "\n150.000,?"))
+    assert refusal(spoilt).startswith("line 150004, column 2: '?'")
 
 
 @pytest.mark.parametrize("seed", range(60))

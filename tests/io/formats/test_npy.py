@@ -1,12 +1,10 @@
-"""WAV and NPY files."""
+"""NPY files."""
 
 import os
-import wave
 
 import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
-from scipy.io import wavfile
 
 from cs2_sklearn.io import read_recording
 
@@ -18,47 +16,6 @@ def npy(tmp_path):
         return tmp_path / "a.npy"
 
     return npy
-
-
-@pytest.mark.parametrize("n_channels", [1, 3])
-@pytest.mark.parametrize("bits", [8, 16, 24, 32])
-def test_integer_wav_is_scaled_to_one(tmp_path, bits, n_channels):
-    full = 2 ** (bits - 1)
-    counts = np.random.default_rng(bits).integers(-full, full, size=(50, n_channels))
-    counts[:2] = [[-full], [full - 1]]
-    stored = counts + 128 if bits == 8 else counts
-    frames = stored.astype("<i8").view("u1").reshape(-1, 8)[:, : bits // 8]
-    with wave.open(str(tmp_path / "sound"), "wb") as file:
-        file.setparams((n_channels, bits // 8, 44_100, 0, "NONE", ""))
-        file.writeframes(frames.tobytes())
-    signal, fs = read_recording(tmp_path / "sound", n_channels - 1)
-    assert_array_equal(signal, counts[:, -1] / full)
-    assert fs == 44_100
-
-
-@pytest.mark.parametrize("dtype", [np.float32, np.float64])
-def test_float_wav_keeps_values_and_precision(tmp_path, signal, dtype):
-    wavfile.write(tmp_path / "a.wav", 8000, signal.astype(dtype))
-    samples = read_recording(tmp_path / "a.wav").signal
-    assert_array_equal(samples, signal.astype(dtype), strict=True)
-    assert samples.flags.writeable
-
-
-def test_wav_at_odds_with_the_arguments(tmp_path, refusal):
-    wavfile.write(path := tmp_path / "a.wav", 8000, np.zeros((50, 2)))
-    assert refusal(path) == "the file has 2 channels; set channel to one of 0, 1"
-    assert "file says 8000 Hz (in its header)" in refusal(path, channel=0, fs=12_000)
-
-
-def test_empty_wav(tmp_path, refusal):
-    wavfile.write(tmp_path / "a.wav", 8000, np.zeros(0, np.int16))
-    assert "no samples" in refusal(tmp_path / "a.wav")
-
-
-@pytest.mark.parametrize("kept", [20, 44, 100, 101, -2])
-def test_truncated_wav(tmp_path, write, refusal, kept):
-    wavfile.write(tmp_path / "a.wav", 8000, np.ones(100, np.int16))
-    assert "truncated" in refusal(write((tmp_path / "a.wav").read_bytes()[:kept]))
 
 
 @pytest.mark.parametrize("shape", [(60,), (60, 1), (1, 60), (1, 1, 60)])

@@ -135,3 +135,60 @@ def test_preamble_and_times_disagree(timed, refusal):
         path
     )
     assert read_recording(path, fs=2000).fs == 2000
+
+
+def clock(kind, n=3000, seed=0):
+    """Return the times, in steps, at which a flawed clock stamps `n` samples."""
+    rng, ticks = np.random.default_rng(seed), np.arange(n, dtype=float)
+    late = np.zeros(n)
+    late[[500, 501, 502, 2000]] = [2.5, 1.6, 0.7, 0.9]
+    return {
+        "jitter": ticks + rng.uniform(-0.35, 0.35, n),
+        "latency": ticks + rng.exponential(0.1, n),
+        "late stamps": ticks + late,
+        "drift": ticks + 2 * np.sin(2 * np.pi * ticks / n) ** 2,
+        "alternating": ticks + 0.1 * (ticks % 2),
+        "rounded drift": (2 * ticks + 3 * np.sin(np.pi * ticks / n)).round() / 2,
+        "batches": ticks // 8 * 8 + rng.uniform(0, 1, n)[ticks.astype(int) // 8],
+    }[kind]
+
+
+CLOCKS = ["jitter", "latency", "late stamps", "drift", "alternating", "rounded drift"]
+
+
+@pytest.mark.parametrize("kind", [*CLOCKS, "batches"])
+def test_clock_that_loses_no_sample(timed, kind):
+    path = timed(clock(kind) / 500, form="{:.7f}")
+    assert read_recording(path).fs == 500
+    assert read_recording(path, fs=500).fs == 500
+
+
+@pytest.mark.parametrize("lost", [1, 40])
+@pytest.mark.parametrize("kind", CLOCKS)
+def test_gap_under_a_flawed_clock(timed, refusal, kind, lost):
+    times = np.delete(clock(kind), range(1200, 1200 + lost))
+    cause = refusal(timed(times / 500, form="{:.7f}"))
+    assert cause.startswith("line 1202: uneven timestamps")
+
+
+def test_lost_batch(timed, refusal):
+    times = np.delete(clock("batches"), range(1200, 1208))
+    assert refusal(timed(times / 500)).startswith("line 1202: uneven timestamps")
+
+
+@pytest.mark.parametrize(("period", "lost"), [(10, 1), (20, 3), (500, 1)])
+def test_samples_lost_again_and_again(timed, refusal, period, lost):
+    ticks = np.arange(3000)
+    times = ticks[ticks % period >= lost] / 25_600
+    assert "uneven timestamps" in refusal(timed(times))
+
+
+def test_rate_that_changes(timed, refusal):
+    times = np.cumsum(np.repeat([0.002, 0.0024], 500))
+    assert "steps that drift from 0.002 to 0.0024" in refusal(timed(times))
+
+
+@pytest.mark.parametrize("per_second", [1, 10**3, 10**6, 10**9])
+def test_unix_times_show_their_unit(timed, per_second):
+    times = (1_900_000_000 + np.arange(200) / 100) * per_second
+    assert read_recording(timed(times, "timestamp", "{:.2f}")).fs == 100

@@ -1,0 +1,107 @@
+"""Gather what a file says of one channel's rate, in settings and in time columns."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import TypeVar
+
+import numpy as np
+
+from ._channels import check_signal
+from ._rate import Rate
+from ._roles import Role
+from ._time import leading_time_unit, runs_like_clock, time_unit
+from ._timestamps import CLOCK_TOLERANCE, rate_from_times
+from .formats import Column, Kind
+
+Roles = Mapping[Column, Role]
+Scoped = TypeVar("Scoped", Column, Rate)
+
+
+def stated_rates(channel: Column, rates: Sequence[Rate], roles: Roles) -> list[Rate]:
+    """Return the rates that settings state for a channel."""
+    plain = _nearest([rate for rate in rates if rate.firm], channel, roles)
+    other = _nearest([rate for rate in rates if not rate.firm], channel, roles)
+    return [*channel.rates, *plain, *other]
+
+
+def timed_rates(channel: Column, roles: Roles) -> tuple[list[Rate], str]:
+    """Return the rates from a channel's best time columns, and any flaw in them.
+
+    A flaw in what is surely its time column is raised. One in a column that only
+    may be so is returned, since the caller may know the rate without that column.
+    """
+    rates: list[Rate] = []
+    for role in (Role.TIME, Role.STAMPS, Role.GUESSED_TIME, Role.COUNTER):
+        sure = role in (Role.TIME, Role.STAMPS) and not rates
+        for clock in _find_clocks(channel, role, roles):
+            if role is Role.COUNTER and not runs_like_clock(clock.read()):
+                continue
+            try:
+                rate = rate_from_column(clock)
+            except ValueError as flaw:
+                if sure:
+                    raise
+                return rates, str(flaw)
+            if role is Role.GUESSED_TIME:
+                rate = _as_guess(rate, clock)
+            if role is not Role.COUNTER:
+                rates.append(rate._replace(fallback=not sure))
+        if any(not rate.doubt for rate in rates):
+            break
+    return rates, ""
+
+
+def rate_from_column(clock: Column) -> Rate:
+    """Return the rate that a column of times implies."""
+    times = check_signal(clock.read_checked(), str(clock) or "the time column")
+    name = clock.label or clock.name
+    unit = clock.unit or time_unit(name) or leading_time_unit(name)
+    with np.errstate(all="ignore"):  # values near the largest float
+        return rate_from_times(times, unit, clock.locate)
+
+
+def _as_guess(rate: Rate, clock: Column) -> Rate:
+    """Weaken a rate whose column may hold something other than time."""
+    name = str(clock) or "a column"
+    return rate._replace(
+        source=f"from {name}, taken for time unless time=False",
+        tolerance=math.inf if rate.doubt else max(rate.tolerance, CLOCK_TOLERANCE),
+    )
+
+
+def _find_clocks(channel: Column, role: Role, roles: Roles) -> list[Column]:
+    """Pick the nearest to the left in the channel's table, or else those in reach."""
+    columns = [c for c in roles if c.size == channel.size]
+    clocks = [c for c in columns if roles[c] is role and not _ends_early(c)]
+    if channel.kind is not Kind.VARIABLE:
+        beside = [
+            c for c in clocks if (c.scope, c.table) == (channel.scope, channel.table)
+        ]
+        earlier = set(columns[: columns.index(channel)])
+        if beside:
+            return [c for c in beside if c in earlier][-1:] or beside[:1]
+    # A matrix's own time column, or a record's, is no other channel's.
+    return _nearest([c for c in clocks if not c.table], channel, roles)
+
+
+def _ends_early(column: Column) -> bool:
+    """Tell a table's short list of times, such as a tachometer's, from its clock."""
+    if column.kind is not Kind.FIELD or column.head.dtype.kind != "f":
+        return False
+    values = column.read()
+    return bool(np.isnan(values[-1:]).all() and np.isnan(values).mean() > 0.5)
+
+
+def _nearest(items: Sequence[Scoped], channel: Column, roles: Roles) -> list[Scoped]:
+    """Keep the items that share the innermost struct with the channel.
+
+    Those that lie beside other signals, in a struct apart, describe only these.
+    """
+    enclosing = [channel.scope[:depth] for depth in range(len(channel.scope), -1, -1)]
+    apart = {c.scope for c, role in roles.items() if role is Role.SIGNAL}
+    apart.difference_update(enclosing)
+    usable = [item for item in items if item.scope not in apart]
+    for scope in enclosing[:-1]:
+        if inside := [item for item in usable if item.scope[: len(scope)] == scope]:
+            return inside
+    return [item for item in usable if not item.scope] or usable

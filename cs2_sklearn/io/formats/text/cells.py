@@ -1,0 +1,152 @@
+"""Convert the cells in a block of rows to numbers."""
+
+import io
+import math
+import re
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+import pandas as pd
+
+from ..._delimited import EMPTY_CELL, split_line
+from .layout import CLOCK, Layout, is_remark
+from .lines import MAX_LINE, too_long
+
+_DAY = 86_400
+_THOUSANDS = {
+    ".": re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?"),
+    ",": re.compile(r"[-+]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?"),
+}
+
+Block = dict[int, np.ndarray]
+
+
+def parse_block(text: str, first: int, layout: Layout, lenient: bool = False) -> Block:
+    """Return the columns of some lines, with NaN for each cell that is not a number.
+
+    Dates and times of day stay text. `first` is the number of the first line, and a
+    `lenient` reading takes the missing end of a row for blank cells.
+    """
+    return _parse_quickly(text, layout, lenient) or _parse_carefully(
+        text, first, layout, lenient
+    )
+
+
+def iter_rows(
+    lines: Iterable[str], first: int, layout: Layout
+) -> Iterator[tuple[int, list[str]]]:
+    """Yield the line number and the cells of each row that is not empty."""
+    for number, line in enumerate(lines, start=first):
+        if len(line) >= MAX_LINE:
+            raise too_long(number)
+        cells = split_line(line, layout.delimiter)
+        if any(cells) or line.strip() == EMPTY_CELL:
+            yield number, cells
+
+
+def to_float(cell: str, decimal: str, grouped: bool = False) -> float:
+    """Convert a cell, or return NaN. If `grouped`, the other mark groups thousands."""
+    if grouped and _THOUSANDS[decimal].fullmatch(cell):
+        cell = cell.replace("," if decimal == "." else ".", "")
+    if "_" in cell or not cell.replace("−", "-").strip().isascii():
+        return math.nan
+    if decimal == "," and "." in cell:
+        return math.nan
+    try:
+        return float(cell.replace(decimal, ".").replace("−", "-"))
+    except ValueError:
+        return math.nan
+
+
+def parse_clock(cells: pd.Series) -> np.ndarray:
+    """Convert date-times or times of day to seconds from the first; NaN if bad."""
+    cells = cells.fillna("").astype(str)
+    if re.search(r"\d:\d\d:\d\d:\d{3}", cells.iloc[0]):  # as phone apps write it
+        cells = cells.str.replace(r"(:\d\d:\d\d):", r"\1.", regex=True)
+    dated = re.match(r"\s*\d{4}-\d\d-\d\d", cells.iloc[0])
+    if dated:
+        cells = cells.str.replace(",", ".") if "," in cells.iloc[0] else cells
+        times = pd.to_datetime(cells, format="ISO8601", utc=True, errors="coerce")
+    else:
+        clock = cells.str.extract(f"({CLOCK})", expand=False).fillna("")
+        clock = clock.str.replace(",", ".")
+        clock = clock.where(clock.str.count(":") == 2, "0:" + clock)
+        times = pd.to_timedelta(clock, errors="coerce")
+    seconds = ((times - times.iloc[0]) / pd.Timedelta(seconds=1)).to_numpy(dtype=float)
+    if dated:
+        return seconds
+    past_midnight = np.diff(seconds, prepend=0) < -0.9 * _DAY
+    return seconds + _DAY * np.cumsum(past_midnight)
+
+
+def check_last_number(text: str, layout: Layout) -> None:
+    """Refuse text that visibly ends within a number."""
+    if not text.strip() or text.endswith("\n"):
+        return
+    # Only numbers with a fixed count of decimals, padded with zeros, reveal a cut.
+    lines = text[-20_000:].splitlines()[-100:]
+    *others, last = (split_line(line, layout.delimiter)[-1] for line in lines)
+    decimals = [cell.partition(layout.decimal)[2] for cell in others[1:]]
+    lengths = {len(digits) for digits in decimals if digits}
+    padded = len(lengths) == 1 and any(re.search("0($|[eE])", d) for d in decimals)
+    if padded and last and len(last.partition(layout.decimal)[2]) < min(lengths):
+        raise ValueError(
+            f"the file is truncated, as it ends within {last[:40]!r}; "
+            "copy it again, or remove its last line"
+        )
+
+
+def _parse_quickly(text: str, layout: Layout, lenient: bool) -> Block | None:
+    """Parse rows with pandas, or return None if they may have a flaw."""
+    separator, width = layout.delimiter, layout.width
+    if separator == " ":  # pandas is faster if it need not look for blanks
+        separator = r"\s+" if width > 1 else ";"
+    if not separator.isascii():
+        return None
+    numeric = layout.numbers + layout.extras
+    try:
+        table = pd.read_csv(
+            io.BytesIO(text.encode()),
+            sep=separator,
+            decimal=layout.decimal,
+            header=None,
+            dtype=dict.fromkeys(range(width), "object") | dict.fromkeys(numeric, "f8"),
+            skipinitialspace=len(numeric) < width,
+            keep_default_na=False,
+            na_values=[""],
+            low_memory=False,
+        )
+    except ValueError:
+        return None
+    if not layout.needed <= table.shape[1] <= width:
+        return None
+    if '"' in text and len(table) != text.rstrip("\n").count("\n") + 1:
+        return None  # a stray quote may have joined lines
+    if any(table[i].hasnans for i in layout.numbers):
+        # pandas pads a short row, which then looks like one with blank cells.
+        whole = text.count(separator) == len(table) * (table.shape[1] - 1)
+        if not (lenient or (whole and width > 1 and '"' not in text)):
+            return None
+        table = table.dropna(how="all")
+    blank = np.full(len(table), np.nan)
+    wanted = numeric + layout.clocks
+    return {i: table[i].to_numpy() if i in table else blank for i in wanted}
+
+
+def _parse_carefully(text: str, first: int, layout: Layout, lenient: bool) -> Block:
+    rows = []
+    for number, cells in iter_rows(text.split("\n"), first, layout):
+        short = len(cells) < layout.needed and not lenient
+        if short or not is_remark(cells[layout.width :], layout.delimiter):
+            raise ValueError(
+                f"line {number}: expected {layout.width} column(s) but found "
+                f"{len(cells)} in {layout.delimiter.join(cells)[:60]!r}; the line is "
+                "truncated or is not a row of samples, so complete or remove it, "
+                "or set delimiter or skiprows"
+            )
+        rows.append(cells + [""] * (layout.width - len(cells)))
+    clocks = {i: np.array([row[i] for row in rows], object) for i in layout.clocks}
+    return clocks | {
+        i: np.array([to_float(row[i], layout.decimal, layout.grouped) for row in rows])
+        for i in layout.numbers + layout.extras
+    }

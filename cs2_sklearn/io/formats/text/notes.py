@@ -1,0 +1,139 @@
+"""Find the rate in the lines above, beside or below a table."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import pairwise, takewhile
+
+from ..._delimited import GROUPED, split_line
+from ..._rate import Rate
+from ..._time import TIME_UNIT, time_unit
+from .._settings import (
+    INTERVAL,
+    INTERVAL_IN_SECONDS,
+    OTHER_RATE_NAME,
+    RATE_NAME,
+    is_plausible_interval,
+    rate_from_interval,
+    rounding_of,
+)
+
+MAX_NOTE = 1000  # characters of a line in which to look
+_VALUE = r"(?P<value>(?:\d{1,20}(?:[.,]\d{1,30})?|[.,]\d{1,30})(?:e[-+]?\d{1,3})?)"
+_PER_SECOND = r"[kmg]?(?:hz|sa?/s|sps)|samples?(?:/| per )s(?:ec(?:ond)?)?"
+_UNIT = rf"{_PER_SECOND}|{TIME_UNIT}|µs"
+_PREFIXES = {"k": 1e3, "m": 1e6, "g": 1e9}  # no recorder samples in millihertz
+
+# A line that states the rate and nothing else.
+_PLAIN_RATE = re.compile(
+    rf"\W*{RATE_NAME}[\s_(\[]*(?P<before>k?hz)?[\s)\]\":=,;]+(?!(?<=,)\d+,\d)"
+    r"(?P<value>\d+(?:[.,]\d+)?(?:e\+?\d+)?)[\s\",;]*(?P<after>k?(?:hz|s/s))?[\s\",;]*",
+    re.IGNORECASE,
+)
+_KEY = re.compile(
+    rf"\W*(?:(?P<rate>{RATE_NAME}|{OTHER_RATE_NAME})|(?P<bare>rate|data rate)"
+    rf"|(?P<si>{INTERVAL_IN_SECONDS})|{INTERVAL})(?: per channel)?"
+    rf"(?:[\s_(\[]+(?:in )?(?P<unit>{_UNIT})[)\]]?)?(?:[\s:=]+|$)",
+    re.IGNORECASE,
+)
+_QUANTITY = re.compile(
+    rf"(?:ch\d: ?)?\+?{_VALUE} ?[(\[]?(?P<unit>{_UNIT})?[)\]]?"
+    r"(?: +(?:ch\d:|overflows ).*)?",
+    re.IGNORECASE,
+)
+_LOSS = re.compile(r"\b(overflows|overruns|dropped|lost)[a-z ]*[ :=,]+0*[1-9]\d*", re.I)
+
+
+def find_rates(
+    lines: Sequence[str], first: int, delimiter: str, footer: bool = False
+) -> list[Rate]:
+    """Collect the rates in lines such as "Sample rate: 25.6 kHz" or "tInc = 1e-4".
+
+    `first` is the number of the first line. In a `footer`, "Rate" needs no unit.
+    """
+    rates, rows = [], [_split(line, delimiter) for line in lines]
+    for number, (line, cells) in enumerate(zip(lines, rows, strict=True), start=first):
+        source = f"on line {number}"
+        if match := _PLAIN_RATE.fullmatch(line[:MAX_NOTE]):
+            rates += _plain_rate(match, source)
+        else:
+            for i, cell in enumerate(cells):
+                rates += _setting(cell, cells[i + 1 :], source, footer)
+    for number, (keys, values) in enumerate(pairwise(rows), start=first + 1):
+        if len(keys) > 1 and not any(map(_QUANTITY.fullmatch, keys)):
+            for key, value in zip(keys, values, strict=False):  # a value below its key
+                if _KEY.fullmatch(key):
+                    rates += _setting(key, [value], f"on line {number}", footer)
+    return rates
+
+
+def states_rate(line: str, delimiter: str, footer: bool = False) -> bool:
+    """Tell whether a line starts with a setting of the rate."""
+    first, *others = _split(line, delimiter)
+    plain = _PLAIN_RATE.fullmatch(line[:MAX_NOTE])
+    return bool(plain or any(_setting(first, others, "", footer)))
+
+
+def find_loss(lines: Sequence[str], first: int) -> str:
+    """Return a logger's own report that it lost samples, if there is one."""
+    for number, line in enumerate(lines, start=first):
+        if match := _LOSS.search(line[:MAX_NOTE]):
+            return f"line {number} reports lost samples: {match[0][:60]!r}"
+    return ""
+
+
+def _split(line: str, delimiter: str) -> list[str]:
+    """Split a note, which need not be delimited as the table is."""
+    line = line[:MAX_NOTE]
+    if delimiter != " " and delimiter in line:
+        return split_line(line, delimiter)
+    cells = re.split(r"[;\t|]|(?<!\d),|,(?!\d)", line)
+    return [cell.strip(' "') for cell in cells]
+
+
+def _plain_rate(match: re.Match[str], source: str) -> list[Rate]:
+    kilo = "k" in f"{match['before']}{match['after']}".lower()
+    hz = round(float(match["value"].replace(",", ".")) * (1000 if kilo else 1), 9)
+    if 0 < hz < float("inf") and (kilo or not GROUPED.fullmatch(match["value"])):
+        return [Rate(hz, source)]
+    return []
+
+
+def _setting(
+    cell: str, following: Sequence[str], source: str, footer: bool
+) -> Iterator[Rate]:
+    """Yield the rate of a key whose value follows it, maybe once per channel."""
+    key = _KEY.match(cell)
+    if not key:
+        return
+    cells = [cell[key.end() :], *following] if cell[key.end() :] else following
+    values = list(takewhile(bool, map(_QUANTITY.fullmatch, cells)))
+    after = cells[len(values)] if len(values) < len(cells) else ""
+    unit = key["unit"] or (after if re.fullmatch(_UNIT, after, re.IGNORECASE) else "")
+    if after[:1].isdigit() or len({v["value"] for v in filter(None, values)}) > 1:
+        return  # "Rate,1,600" is cut at its comma, or the channels differ
+    for value in filter(None, values):
+        if rate := _to_rate(key, value["value"], value["unit"] or unit, source, footer):
+            yield rate
+
+
+def _to_rate(
+    key: re.Match[str], text: str, unit: str, source: str, footer: bool
+) -> Rate | None:
+    unclear, text = GROUPED.fullmatch(text), text.replace(",", ".")
+    number, seconds = float(text), time_unit(unit)
+    if not 1e-15 < number < 1e15:
+        return None
+    if key["rate"] or key["bare"]:
+        scale = _PREFIXES.get(unit[:1].lower(), 1)
+        if seconds or (key["bare"] and not (unit or footer)):
+            return None
+        hz = round(number * scale, 9)
+        return None if unclear and scale == 1 else Rate(hz, source, fallback=True)
+    # Instruments that write exponents write SI units.
+    if not unit and (
+        key["si"] or "e-" in text.lower() or is_plausible_interval(number)
+    ):
+        seconds = 1.0
+    if not seconds:
+        return None
+    return rate_from_interval(number * seconds, source, rounding_of(text))

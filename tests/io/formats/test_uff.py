@@ -1,0 +1,67 @@
+"""Universal Files, written field by field as analysers do."""
+
+import numpy as np
+import pytest
+
+pytest.importorskip("pyuff")
+
+UNITS = b"    -1\n   164\n         1SI\n    -1\n"
+
+
+def record(x, name="Motor", fs=12_000, kind=1, double=False, order="", times=None):
+    """Write a data set 58 or, given a byte order, 58b. Lines are padded to 80."""
+    values = x if times is None else np.c_[times, x].ravel()
+    body = values.astype(f"{order}f{8 if double else 4}").tobytes()
+    binary = (
+        f"b{'<>'.find(order) + 1:6}{2:6}{11:12}{len(body):12}{0:6}{0:6}{0:12}{0:12}"
+    )
+    axis = "{:10}    0    0    0 {:20} {:20}".format
+    lines = [
+        *["    -1", "    58" + binary * bool(order), name, *["NONE"] * 4],
+        f"{kind:5}{0:10}{0:5}{0:10} {'DE':10}{1:10}{3:4} {'NONE':10}{0:10}{0:4}",
+        f"{4 if double else 2:10}{len(x):10}{int(times is None):10}"
+        f"{0:13.5E}{1 / fs:13.5E}{0:13.5E}",
+        axis(17, "Time", "s") if kind == 1 else axis(18, "Frequency", "Hz"),
+        *[axis(12, "Accel", "m/s2"), axis(0, "NONE", "NONE"), axis(0, "NONE", "NONE")],
+    ]
+    if not order:
+        count, form = (4, "20.12E") if double else (6, "13.5E")
+        cells = [format(value, form) for value in values]
+        lines += ["".join(cells[i : i + count]) for i in range(0, len(cells), count)]
+    text = "".join(f"{line:80}\r\n" for line in lines).encode()
+    return text + body * bool(order) + b"    -1".ljust(80) + b"\r\n"
+
+
+@pytest.mark.parametrize("order", ["", "<", ">"])
+@pytest.mark.parametrize("double", [False, True])
+@pytest.mark.parametrize("fs", [12_000, 51_200])
+def test_record(write, reads, signal, fs, double, order):
+    content = record(signal[:59], fs=fs, double=double, order=order)
+    reads(write(content), signal[:59], fs)
+    reads(write(content[:-2]), signal[:59], fs)
+
+
+def test_time_records_among_other_sets(write, reads, refusal, signal):
+    spectrum = record(signal, "PSD", kind=9)
+    path = write(UNITS + spectrum + record(-signal, "Pump", 2000) + record(signal))
+    reads(path, -signal, 2000, 0)
+    reads(path, signal, 12_000, "motor")
+    assert refusal(path).endswith("0 (Pump: DE +Z), 1 (Motor: DE +Z)")
+    assert "no time record" in refusal(write(spectrum))
+
+
+def test_times_listed_one_by_one(write, reads, refusal, signal):
+    reads(write(record(signal, times=np.arange(60) / 200)), signal, 200)
+    times = np.delete(np.arange(61), 30) / 200
+    assert "uneven timestamps" in refusal(write(record(signal, times=times)))
+
+
+def test_truncated(write, refusal, signal):
+    content = record(signal)
+    for cut in (content[:-300], content + content[:-300], content + content[:82]):
+        assert "truncated" in refusal(write(cut))
+    assert "54 of its 60" in refusal(write(content[:-164] + content[-82:]))
+
+
+def test_column_of_integers_is_not_uff(write, reads):
+    reads(write("    -1\n    58\n    12\n    -7\n"), [-1, 58, 12, -7], 5, fs=5)
