@@ -4,8 +4,11 @@ import numpy as np
 
 from ..._typing import Floats
 from .drifting import level_peaks
+from .families import tone_families
 from .steady import fit_sinusoids, synthesise
 from .survey import OVER_FLOOR, survey_tones
+
+__all__ = ["subtract_tones", "tone_families"]
 
 _MIN_LENGTH = 128  # a shorter record has too few bins to tell a peak from the floor
 _MASKING_HEIGHT = 1e6  # the leakage of a peak this far over the floor can hide others
