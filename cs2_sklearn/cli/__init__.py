@@ -2,10 +2,12 @@
 
 import sys
 import warnings
+from argparse import Namespace
 from collections.abc import Sequence
 from importlib import import_module
 
 from ._arguments import check_arguments, make_parser
+from ._output import Incomplete
 from ._process import exit_on_signals, tolerant_console
 
 __all__ = ["main"]
@@ -17,10 +19,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         args = make_parser().parse_args(argv)
         try:
             check_arguments(args)
-            command = import_module(f"._{args.command}", __name__)
-            with warnings.catch_warnings(record=True) as caught:
-                warnings.simplefilter("always", UserWarning)
-                command.run(args)
+            _run(args)
         except KeyboardInterrupt:
             return 130
         except MemoryError:
@@ -29,9 +28,23 @@ def main(argv: Sequence[str] | None = None) -> int:
         except (ValueError, OSError, ImportError) as error:
             _report("error", error)
             return 1
-        for message in dict.fromkeys(str(warning.message) for warning in caught):
-            _report("warning", message)
         return 0
+
+
+def _run(args: Namespace) -> None:
+    """Run the command, and print its warnings if it gets as far as results."""
+    command = import_module(f"._{args.command}", __name__)
+    failure = None
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        try:
+            command.run(args)
+        except Incomplete as error:
+            failure = error
+    for message in dict.fromkeys(str(warning.message) for warning in caught):
+        _report("warning", message)
+    if failure:
+        raise failure
 
 
 def _report(kind: str, cause: object) -> None:

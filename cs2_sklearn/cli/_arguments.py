@@ -1,11 +1,23 @@
 """The arguments of all commands, apart from their work, which is slow to import."""
 
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+import math
+from argparse import SUPPRESS, ArgumentParser, ArgumentTypeError, Namespace
 from pathlib import Path
 from typing import Any, NoReturn
 
 from .. import __version__
 from .._checks import check_integer, check_number
+
+#: Samples in a segment. Fewer hold no spectrum to speak of, and more outgrow memory.
+MIN_SEGMENT, MAX_SEGMENT = 128, 10_000_000
+_GEOMETRY = ("elements", "element_diameter", "pitch_diameter")
+_INTEGERS = {
+    "top": (1, math.inf),
+    "seed": (0, math.inf),
+    "skiprows": (0, math.inf),
+    "harmonics": (1, 10_000),
+    "pulses_per_rev": (1, 100_000),
+}
 
 
 class _Parser(ArgumentParser):
@@ -27,19 +39,38 @@ def make_parser() -> ArgumentParser:
 def check_arguments(args: Namespace) -> None:
     """Raise for the mistakes that show without reading a file."""
     given = {name: value for name, value in vars(args).items() if value is not None}
-    for name, minimum in {"top": 1, "seed": 0, "harmonics": 1}.items():
+    for name, (minimum, maximum) in _INTEGERS.items():
         if name in given:
             check_integer(_flag(name), given[name], minimum)
-    for name in ("fs", "duration"):
-        check_number(_flag(name), given.get(name), above=0, also=[None])
+            if given[name] > maximum:
+                raise ValueError(f"{_flag(name)} must be at most {maximum:,}")
+    for name in ("fs", "duration", "rpm"):
+        if name in given:
+            check_number(_flag(name), given[name], above=0)
+    if "fs" in given and "duration" in given:
+        check_segment(args.duration, args.fs)
     faults = given.get("order", []) + given.get("frequency", [])
     names = [name for name, _ in faults]
     for name, number in faults:
         check_number(name, number, above=0)
         if names.count(name) > 1:
             raise ValueError(f"the name {name!r} is given twice")
+    if given.keys() & {*_GEOMETRY, "contact_angle"} and (
+        missing := [_flag(name) for name in _GEOMETRY if name not in given]
+    ):
+        raise ValueError(f"the bearing's geometry also needs {' and '.join(missing)}")
     if "file" in given:
         args.file.stat()
+
+
+def check_segment(duration: float, fs: float) -> None:
+    """Require segments that features can be taken from."""
+    if not MIN_SEGMENT - 0.5 <= duration * fs <= MAX_SEGMENT:
+        raise ValueError(
+            f"a segment of {duration:g} s at {fs:.8g} Hz has {duration * fs:.3g} "
+            f"samples, but must have {MIN_SEGMENT} to {MAX_SEGMENT:,}; change "
+            "--duration (in s) or --fs (in Hz)"
+        )
 
 
 def _demo(parser: ArgumentParser) -> None:
@@ -52,12 +83,15 @@ def _demo(parser: ArgumentParser) -> None:
 def _analyze(parser: ArgumentParser) -> None:
     """List the strongest cyclic lines in one recording."""
     add = parser.add_argument
-    add("file", type=Path, metavar="FILE", help="a WAV, NPY, MAT or text file")
-    add("--channel", metavar="C", help="a name, or a position from 0")
-    add("--fs", type=float, metavar="HZ", help="the rate, if the file has none")
+    add("file", type=Path, metavar="FILE", help="a recording")
     add("--top", type=int, default=10, metavar="N", help="lines to list (default: 10)")
     add("--plot", type=Path, metavar="OUT.png", help="also save a picture")
     add("--json", action="store_true", help="print JSON instead of a table")
+    _add_speed(parser)
+    _add_reading(parser, channel=True)
+    # Abbreviations that scripts may use, and that later options made ambiguous.
+    add("--t", dest="top", type=int, help=SUPPRESS)
+    add("--p", dest="plot", type=Path, help=SUPPRESS)
 
 
 def _features(parser: ArgumentParser) -> None:
@@ -65,21 +99,53 @@ def _features(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("file", type=Path, metavar="MANIFEST", help="a CSV that lists recordings")
     add("-o", "--output", type=Path, required=True, metavar="OUT.csv", help="the table")
-    named: dict[str, Any] = {"type": _named, "action": "append", "default": []}
-    add("--order", metavar="NAME=X", help="a multiple of the shaft speed", **named)
-    add("--frequency", metavar="NAME=HZ", help="a fixed frequency", **named)
-    add("--harmonics", type=int, default=3, metavar="N", help="of each (default: 3)")
+    add("--harmonics", type=int, metavar="N", help="of each fault (default: 3)")
     add(
         "--duration", type=float, default=2.0, metavar="S", help="of a row (default: 2)"
     )
+    add("--d", dest="duration", type=float, help=SUPPRESS)
     add("--fs", type=float, metavar="HZ", help="the rate to resample to")
+    _add_faults(parser)
+    _add_speed(parser)
+    _add_reading(parser, channel=False)
     parser.epilog = (
-        "Repeat --order and --frequency for several faults. With neither, the features "
-        "are bands of the envelope spectrum."
+        "With no fault named, the cs2 chain gives bands of the envelope spectrum. The "
+        "options on speed and reading fill the cells that the manifest leaves empty."
     )
 
 
-_COMMANDS = {"demo": _demo, "analyze": _analyze, "features": _features}
+def _add_faults(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("faults; repeat these for several").add_argument
+    named: dict[str, Any] = {"type": _named, "action": "append", "default": []}
+    add("--order", metavar="NAME=X", help="a multiple of the shaft speed", **named)
+    add("--frequency", metavar="NAME=HZ", help="a fixed frequency", **named)
+
+
+def _add_speed(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("a speed that varies")
+    add = group.add_mutually_exclusive_group().add_argument
+    add("--track-speed", action="store_true", help="follow it without a tachometer")
+    add("--tacho", metavar="C", help="the channel of pulses, or of their times in s")
+    group.add_argument("--pulses-per-rev", type=int, metavar="N", help="default: 1")
+
+
+def _add_reading(parser: ArgumentParser, channel: bool) -> None:
+    add = parser.add_argument_group("reading, where a guess fails").add_argument
+    if channel:
+        add("--channel", metavar="C", help="a name, or a position from 0")
+        add("--fs", type=float, metavar="HZ", help="the rate, if the file has none")
+    add("--delimiter", metavar="CHAR", help="between cells; also tab or space")
+    add("--decimal", metavar="CHAR", help="a point or a comma")
+    add("--skiprows", type=int, metavar="N", help="lines above the table")
+    add("--encoding", metavar="NAME", help="such as cp1251")
+    add("--time", metavar="C", help="the column of times, or none")
+
+
+_COMMANDS = {
+    "analyze": _analyze,
+    "features": _features,
+    "demo": _demo,
+}
 
 
 def _named(text: str) -> tuple[str, float]:

@@ -3,13 +3,15 @@
 import csv
 import re
 from argparse import Namespace
+from contextlib import closing
 
 import pandas as pd
-from tqdm import tqdm
 
-from .. import make_cs2_pipeline
+import cs2_sklearn  # whose names load on first use, after any mistake in the input
+
 from ..io._fleet import Fleet, iter_fleet
-from ..io._manifest import Entry, parse_manifest
+from ._arguments import check_segment
+from ._input import entries, progress, read_lines
 from ._output import replacing
 
 #: Where a spreadsheet may start a formula. In some locales it also splits at ";".
@@ -18,22 +20,30 @@ _SIGNED_NUMBER = re.compile(r"[-+]([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][-+]?[0-9]+
 
 
 def run(args: Namespace) -> None:
-    names = [name for name, _ in args.order + args.frequency]
-    lines = parse_manifest(args.file)
-    entries = [line for line in lines if isinstance(line, Entry)]
-    if args.order and any(entry.shaft_hz is None for entry in entries):
-        raise ValueError(f"{args.file}: --order needs an rpm or shaft_hz column")
+    lines = read_lines(args)
+    listed = entries(lines)
     # Without a byte-order mark, Excel reads UTF-8 in a legacy code page.
-    encoding = "utf-8" if repr([entries, names]).isascii() else "utf-8-sig"
+    text = repr([listed, args.order, args.frequency])
+    encoding = "utf-8" if text.isascii() else "utf-8-sig"
+    fleets = iter_fleet(
+        lines,
+        duration=args.duration,
+        fs=args.fs,
+        track_speed=args.track_speed,
+        progress=progress,
+    )
 
     n_rows = 0
     with (
-        replacing(args.output, [args.file, *(e.path for e in entries)]) as partial,
+        replacing(
+            args.output, [args.file, *(e.source.path for e in listed)]
+        ) as partial,
         partial.open("w", encoding=encoding, newline="") as file,
-        tqdm(lines, unit="file", leave=False, disable=None) as progress,
+        closing(fleets),
     ):
         writer = csv.writer(file, quoting=csv.QUOTE_NONNUMERIC)
-        for fleet in iter_fleet(progress, duration=args.duration, fs=args.fs):
+        for fleet in fleets:
+            check_segment(args.duration, fleet.fs)
             table = _table(fleet, args)
             if not n_rows:
                 writer.writerow(map(_as_text, table.columns))
@@ -45,11 +55,15 @@ def run(args: Namespace) -> None:
 
 
 def _table(fleet: Fleet, args: Namespace) -> pd.DataFrame:
-    pipeline = make_cs2_pipeline(
+    if args.order and "shaft_hz" not in fleet.X.index.names:
+        raise ValueError(
+            f"{args.file}: --order needs an rpm or shaft_hz column, or a tacho"
+        )
+    pipeline = cs2_sklearn.make_cs2_pipeline(
         fleet.fs,
         frequencies=dict(args.frequency),
         orders=dict(args.order),
-        harmonics=args.harmonics,
+        harmonics=args.harmonics or 3,
     )
     table = pipeline.fit_transform(fleet.X).astype(float).round(4)
     if fleet.y is not None:

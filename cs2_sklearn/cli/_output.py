@@ -11,6 +11,10 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
+class Incomplete(ValueError):
+    """An error that follows a command's results, which stand with their warnings."""
+
+
 @contextmanager
 def replacing(path: Path, inputs: Iterable[Path] = ()) -> Iterator[Path]:
     """Yield a temporary file's path, and move it to `path` if all goes well."""

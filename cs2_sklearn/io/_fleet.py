@@ -1,19 +1,18 @@
 """Load the recordings that a manifest lists, as one table of segments."""
 
-import math
-from collections.abc import Iterable, Iterator
-from fractions import Fraction
-from pathlib import Path
-from typing import NamedTuple
+from collections.abc import Callable, Generator, Iterable
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.signal import resample_poly
 
 from .._checks import check_number
-from ._manifest import BadLine, Entry, Manifest, parse_manifest, report
-from ._recording import Recording, read_channel
-from ._segment import segment_recordings
+from .._warnings import warn
+from ._entries import Lines, map_entries
+from ._manifest import Entry, parse_manifest
+from ._manifest_rows import Manifest
+from ._resampling import change_rate, same_rate
+from ._source import Run
 
 
 class Fleet(NamedTuple):
@@ -44,7 +43,11 @@ class Fleet(NamedTuple):
 
 
 def load_fleet(
-    manifest: Manifest, *, duration: float = 2.0, fs: float | None = None
+    manifest: Manifest,
+    *,
+    duration: float = 2.0,
+    fs: float | None = None,
+    encoding: str | None = None,
 ) -> Fleet:
     """Read the recordings that a manifest lists, and cut them into segments.
 
@@ -52,8 +55,11 @@ def load_fleet(
     ----------
     manifest : str, path-like or DataFrame
         A table with one line per recording and channel. It needs the columns `path`
-        and `machine`, and may have `label`, `channel`, `fs`, `rpm` or `shaft_hz`, and
-        an ``order_<name>`` for each fault.
+        and `machine`, and may have `label`, `channel`, `fs`, `rpm` or `shaft_hz`, an
+        ``order_<name>`` for each fault, and the options of `read_recording`.
+        `tacho` names a channel of pulse times in seconds, or a sampled pulse train,
+        with `pulses_per_rev` to a revolution. Each segment is then resampled by angle
+        to its own mean speed, which becomes its `shaft_hz`.
         Paths are relative to the manifest or, for a DataFrame, to the working
         directory. Ids and labels read from a file are text.
     duration : float, default=2.0
@@ -61,6 +67,9 @@ def load_fleet(
     fs : float, default=None
         The rate in Hz to resample to. If None, all recordings must share one rate.
         To state the rate of a file that doesn't, use the manifest's `fs` column.
+    encoding : str, default=None
+        The manifest's own, such as ``"cp1251"``. None reads Unicode, or else
+        Windows-1252 with a warning. A recording's goes in the `encoding` column.
 
     Returns
     -------
@@ -71,7 +80,7 @@ def load_fleet(
     Raises
     ------
     ValueError
-        If any line can't be used. The message lists all such lines.
+        If any line can't be used. The message lists such lines, up to 20.
 
     See Also
     --------
@@ -98,76 +107,107 @@ def load_fleet(
     {('007', 'a.npy', 0): 'worn', ('007', 'a.npy', 1): 'worn',
      ('008', 'b.npy', 0): 'good'}
     """
-    parts = list(iter_fleet(parse_manifest(manifest), duration=duration, fs=fs))
-    index = parts[0].X.index.append([part.X.index for part in parts[1:]])
-    samples = np.concatenate([part.X.to_numpy() for part in parts])
-    y = None if parts[0].y is None else pd.concat([part.y for part in parts])
-    return Fleet(pd.DataFrame(samples, index=index, copy=False), y, parts[0].fs)
+    lines = parse_manifest(manifest, encoding)
+    parts = iter_fleet(lines, duration=duration, fs=fs)
+    if len(lines) == 1:
+        (fleet,) = parts
+        return fleet
+    return _join(parts)
 
 
 def iter_fleet(
-    entries: Iterable[Entry | BadLine],
+    lines: Lines,
     *,
     duration: float = 2.0,
     fs: float | None = None,
-) -> Iterator[Fleet]:
-    """Yield a Fleet for each good line, and then raise for all the bad ones."""
+    track_speed: bool = False,
+    progress: Callable[[Lines], Any] = iter,
+) -> Generator[Fleet, None, None]:
+    """Yield a Fleet for each good line, and then raise for the bad ones."""
     check_number("duration", duration, above=0)
     check_number("fs", fs, above=0, also=[None])
     rate = None if fs is None else float(fs)
-    bad_lines = []
-    seen: dict[tuple[Path, int], Entry] = {}
-    for entry in entries:
-        if isinstance(entry, BadLine):
-            bad_lines.append(entry)
-            continue
-        try:
-            recording, position = read_channel(entry.path, entry.channel, entry.fs)
-            first = seen.setdefault((entry.path.resolve(), position), entry)
-            if first is not entry:
-                raise ValueError(f"repeats the file and channel of {first.where}")
-            rate = rate or recording.fs
-            if fs is None and not math.isclose(recording.fs, rate, rel_tol=1e-6):
-                raise ValueError(
-                    f"mixed rates: {entry.recording} is at {recording.fs:.8g} Hz and "
-                    f"the first recording at {rate:.8g} Hz; set fs to resample them all"
-                )
-            fleet = _segment(entry, _resample(recording, rate), duration, rate)
-        except (ValueError, OSError) as error:
-            bad_lines.append(BadLine(entry.where, str(error)))
-        else:
-            yield fleet
-    report(bad_lines)
+    has_speed = None
+
+    def load(entry: Entry, run: Run) -> Fleet:
+        nonlocal rate, has_speed
+        rate = rate or run.fs
+        if fs is None and not same_rate(run.fs, rate):
+            raise ValueError(
+                f"mixed rates: {entry.recording} is at {run.fs:.8g} Hz and the first "
+                f"recording at {rate:.8g} Hz; set fs to resample them all"
+            )
+        if has_speed is None:
+            has_speed = run.shaft_hz is not None
+        if has_speed != (run.shaft_hz is not None):
+            raise ValueError(
+                f"{entry.recording} has {'no' if has_speed else 'a'} speed, unlike the "
+                "first recording; give each line an rpm, a shaft_hz or a tacho"
+            )
+        run = run.tracked() if track_speed else run
+        if (run.varies or not same_rate(run.fs, rate)) and (damage := run.damage()):
+            warn(f"{entry.where}: {entry.recording}: {damage}")
+        return _segment(entry, change_rate(run, rate, entry.recording), duration)
+
+    return map_entries(load, lines, progress)
 
 
-def _resample(recording: Recording, fs: float) -> np.ndarray:
-    signal = recording.signal
-    if math.isclose(recording.fs, fs, rel_tol=1e-6):
-        return signal
-    up, down = Fraction(fs / recording.fs).limit_denominator(100_000).as_integer_ratio()
-    # Filtering around the mean keeps a DC offset from ringing at the edges.
-    return resample_poly(signal, up, down, padtype="mean").astype(signal.dtype)
-
-
-def _segment(entry: Entry, signal: np.ndarray, duration: float, fs: float) -> Fleet:
-    n_times = round(duration * fs)
-    if not 1 <= n_times <= len(signal):
+def _segment(entry: Entry, run: Run, duration: float) -> Fleet:
+    size = run.signal.size
+    n_times = round(min(duration * run.fs, size + 1))
+    if not 1 <= n_times <= size:
         raise ValueError(
-            f"{entry.recording} lasts {len(signal) / fs:.6g} s at {fs:.8g} Hz, and "
+            f"{entry.recording} lasts {size / run.fs:.6g} s at {run.fs:.8g} Hz, and "
             f"holds no segment of {duration:g} s; change the duration"
         )
-    X = segment_recordings(
-        {entry.recording: signal},
-        n_times,
-        machine=[entry.machine],
-        shaft_hz=entry.shaft_hz,
-    )
-    levels = X.index.to_frame(index=False)
-    if entry.by_channel:
-        levels.insert(2, "channel", "" if entry.channel is None else str(entry.channel))
-    for name, order in entry.orders.items():
-        levels[f"order_{name}"] = order
-    X.index = pd.MultiIndex.from_frame(levels)
+    count = size // n_times
+    samples = run.signal[: count * n_times].reshape(count, n_times)
+    speeds = [run.shaft_hz] * count
+    if run.speed is not None:
+        for i in range(count):
+            segment = run.cut(i * n_times, (i + 1) * n_times)
+            samples[i], speeds[i] = segment.steady_signal(), segment.shaft_hz
+    X = pd.DataFrame(samples, _index(entry, speeds), copy=False)
     if entry.label is None:
-        return Fleet(X, None, fs)
-    return Fleet(X, pd.Series([entry.label] * len(X), index=X.index, name="label"), fs)
+        return Fleet(X, None, run.fs)
+    return Fleet(X, pd.Series([entry.label] * count, X.index, name="label"), run.fs)
+
+
+def _index(entry: Entry, speeds: list[float | None]) -> pd.MultiIndex:
+    def repeat(value: object) -> pd.Index:
+        return pd.Index([value], tupleize_cols=False).repeat(len(speeds))
+
+    levels = {"machine": repeat(entry.machine), "recording": repeat(entry.recording)}
+    if entry.by_channel:
+        channel = entry.source.channel
+        levels["channel"] = repeat("" if channel is None else str(channel))
+    levels["segment"] = np.arange(len(speeds))
+    if speeds[0] is not None:
+        levels["shaft_hz"] = speeds
+    levels |= {f"order_{name}": repeat(order) for name, order in entry.orders.items()}
+    return pd.MultiIndex.from_arrays(list(levels.values()), names=list(levels))
+
+
+def _join(parts: Iterable[Fleet]) -> Fleet:
+    """Stack the parts as they come, so that no sample is held twice."""
+    buffer, dtype = bytearray(), np.dtype(np.float32)  # unlike an array, it can grow
+    indexes, labels = [], []
+    for X, y, rate in parts:
+        samples, fs = X.to_numpy(), rate
+        if samples.itemsize > dtype.itemsize:
+            buffer, dtype = _widen(buffer), samples.dtype
+        buffer += np.ascontiguousarray(samples, dtype).data
+        indexes.append(X.index)
+        labels.append(y)
+        del X, samples  # before the next file is read
+    index = indexes[0].append(indexes[1:])
+    samples = np.frombuffer(buffer, dtype).reshape(len(index), -1)
+    y = None if labels[0] is None else pd.concat(labels)
+    return Fleet(pd.DataFrame(samples, index, copy=False), y, fs)
+
+
+def _widen(singles: bytearray) -> bytearray:
+    """Convert float32 samples to float64."""
+    doubles = bytearray(2 * len(singles))
+    np.frombuffer(doubles, np.float64)[:] = np.frombuffer(singles, np.float32)
+    return doubles

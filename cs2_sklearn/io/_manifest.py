@@ -1,44 +1,37 @@
-"""Read and check the table that lists a fleet's recordings."""
+"""Check the lines of the table that lists a fleet's recordings."""
 
 import csv
 import math
 import os
 import re
-import warnings
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import pandas as pd
 
 from .._checks import check_number
-from ._delimited import GROUPED, find_delimiter, open_text, split_line
+from .._warnings import warn
+from ._delimited import GROUPED
+from ._manifest_columns import NUMBER, sift_columns
+from ._manifest_rows import Manifest, Row, has_surplus, read_rows
+from ._options import ReadOptions, check_encoding, check_options
+from ._source import Source
 
-_COLUMNS = ("path", "machine", "label", "channel", "fs", "rpm", "shaft_hz")
-_ALIASES = {"file": "path", "fs_hz": "fs"}
-_NUMBER = re.compile(r"\+?\d*[.,]?\d+([eE][-+]?\d+)?")
-# A manifest may well list work orders. These words, and large numbers, mark them.
-_PAPERWORK = re.compile(
-    r"order_(id|no|nr|num|number|ref|code|date|time|year|type|status|qty|quantity)",
-    re.IGNORECASE,
-)
-_MAX_ORDER = 1000  # above the tooth count of any gear
-
-Manifest: TypeAlias = str | os.PathLike[str] | pd.DataFrame
-Row = dict[str, Any]  # the cells that are filled, by column
+#: Reading stops at this many bad lines, and an error then lists half of them.
+MAX_BAD_LINES = 20
+_MAX_CAUSE_LENGTH = 600
+NO_SPEED = "no rpm or shaft_hz is given, though other lines have a speed"
 
 
 class Entry(NamedTuple):
     """A good line of a manifest."""
 
     where: str  # such as "fleet.csv, line 3"
-    path: Path
+    source: Source
     recording: str
     machine: Hashable
     label: Hashable | None
-    channel: int | str | None
-    fs: float | None
-    shaft_hz: float | None
     orders: dict[str, float]  # by name; NaN where only other lines have one
     by_channel: bool = False  # the fleet's index needs a channel level
 
@@ -50,39 +43,49 @@ class BadLine(NamedTuple):
     cause: str
 
 
-def report(bad_lines: Sequence[BadLine]) -> None:
+def report(bad_lines: Sequence[BadLine], complete: bool = True) -> None:
     """Raise one error that lists the bad lines, if there are any."""
-    if bad_lines:
-        messages = [f"{where}: {cause}" for where, cause in bad_lines]
-        if len(messages) > 1:
-            messages.insert(0, f"{len(messages)} bad lines in the manifest:")
-        raise ValueError("\n  ".join(messages))
+    if not bad_lines:
+        return
+    count = len(bad_lines)
+    title = f"{count} bad lines in the manifest"
+    if not complete:
+        title = f"at least {title}"
+    if count > MAX_BAD_LINES or not complete:
+        bad_lines = bad_lines[: MAX_BAD_LINES // 2]
+        title += f", of which the first {len(bad_lines)} are"
+    messages = [f"{where}: {_shorten(cause)}" for where, cause in bad_lines]
+    raise ValueError("\n  ".join([f"{title}:", *messages] if count > 1 else messages))
 
 
-def parse_manifest(manifest: Manifest) -> list[Entry | BadLine]:
-    """Judge each line of a manifest; raise only if the table itself is unusable."""
-    if isinstance(manifest, pd.DataFrame):
-        name, folder = "manifest", Path()
-    else:
-        name, folder = os.fspath(manifest), Path(manifest).parent
+def parse_manifest(
+    manifest: Manifest, encoding: str | None = None, defaults: Row | None = None
+) -> list[Entry | BadLine]:
+    """Judge each line of a manifest; raise only if the table itself is unusable.
+
+    `defaults` fills, by column, the cells that the manifest leaves empty.
+    """
+    name, folder = _locate(manifest)
+    check_encoding(encoding)
     try:
-        rows = _read_rows(manifest)
+        rows = read_rows(manifest, encoding)
     except (ValueError, csv.Error) as error:
         raise ValueError(f"{name}: {error}") from None
+    for remark in sift_columns(rows):
+        warn(f"{name}, {remark}")
 
     used = {column for _, row in rows for column in row}
     lines: list[Entry | BadLine] = []
-    files: dict[Path, list[Entry]] = {}
-    for (place, row), orders in zip(rows, _read_orders(name, rows), strict=True):
+    files: dict[Path, dict[Hashable, Entry]] = {}
+    for place, row in rows:
         where = f"{name}, {place}"
         try:
-            entry = _make_entry(where, row, used, folder, orders)
-            siblings = files.setdefault(entry.path.resolve(), [])
-            for other in siblings:
-                if other.channel == entry.channel:
-                    raise ValueError(f"repeats the file and channel of {other.where}")
-            siblings.append(entry)
-            lines.append(entry._replace(recording=siblings[0].recording))
+            entry = _make_entry(where, _fill(row, defaults or {}), used, folder)
+            siblings = files.setdefault(entry.source.path.resolve(), {})
+            if (other := siblings.setdefault(entry.source.channel, entry)) is not entry:
+                raise ValueError(f"repeats the file and channel of {other.where}")
+            first = next(iter(siblings.values()))
+            lines.append(entry._replace(recording=first.recording))
         except (ValueError, OSError) as error:
             lines.append(BadLine(where, str(error)))
     shared = any(len(siblings) > 1 for siblings in files.values())
@@ -92,130 +95,78 @@ def parse_manifest(manifest: Manifest) -> list[Entry | BadLine]:
     ]
 
 
-def _read_rows(manifest: Manifest) -> list[tuple[str, Row]]:
-    """Return the place and the known cells of each row that is not empty."""
+def _locate(manifest: Manifest) -> tuple[str, Path]:
+    """Return a manifest's name for messages, and the folder that its paths start in."""
     if isinstance(manifest, pd.DataFrame):
-        header = list(manifest.columns)
-        body = [(f"row {key}", cells) for key, *cells in manifest.itertuples(name=None)]
-    else:
-        header, body = _read_table(Path(manifest))
-    columns = _name_columns(header)
-    for column in _COLUMNS:
-        if columns.count(column) > 1:
-            raise ValueError(f"there are several {column} columns; keep one")
-    if missing := [column for column in _COLUMNS[:2] if column not in columns]:
-        raise ValueError(
-            f"no {' or '.join(missing)} column among {header}; a manifest needs path "
-            f"and machine, and may have {', '.join(_COLUMNS[2:])}"
-        )
-    rows = []
-    for place, cells in body:
-        cells = [cell.strip() if isinstance(cell, str) else cell for cell in cells]
-        names = columns + ["surplus cells"] * (len(cells) - len(columns))
-        pairs = zip(names, cells, strict=False)
-        if row := {k: v for k, v in pairs if pd.isna(v) is not True and str(v)}:
-            rows.append((place, row))
-    if not rows:
-        raise ValueError("no recordings are listed")
-    return rows
-
-
-def _read_table(path: Path) -> tuple[list[str], list[tuple[str, list[str]]]]:
-    """Return the header of a CSV file, below any title, and the rows under it."""
-    with open_text(path) as file:
-        lines = [line.rstrip("\n") + "\n" for line in file]
-    if not "".join(lines).strip():
-        raise ValueError("the file is empty")
-    headers = [split_line(line, find_delimiter([line])) for line in lines[:100]]
-    scores = [len(set(_name_columns(cells)) & set(_COLUMNS)) for cells in headers]
-    start = scores.index(max(scores))
-    reader = csv.reader(
-        lines[start + 1 :],
-        delimiter=find_delimiter([lines[start]]),
-        skipinitialspace=True,
+        return "manifest", Path()
+    if isinstance(manifest, str | os.PathLike):
+        return os.fspath(manifest), Path(manifest).parent
+    fix = "pandas.DataFrame(manifest)"
+    if hasattr(manifest, "to_pandas"):
+        fix = "manifest.to_pandas()"
+    elif hasattr(manifest, "collect"):
+        fix = "manifest.collect().to_pandas()"
+    kind = type(manifest)
+    raise TypeError(
+        "manifest must be a path or a pandas DataFrame; got a "
+        f"{kind.__module__.partition('.')[0]}.{kind.__name__}. Pass {fix}."
     )
-    body, number = [], start + 2
-    for cells in reader:
-        if cells and cells[-1].endswith("\n"):
-            raise ValueError(f"line {number}: a quote is never closed")
-        body.append((f"line {number}", cells))
-        number = start + 2 + reader.line_num
-    return headers[start], body
 
 
-def _name_columns(header: Iterable[object]) -> list[str]:
-    """Spell column names one way: "Shaft Hz" is shaft_hz, and "File" is path."""
-    names = [_name_column(str(cell).strip()) for cell in header]
-    return [
-        name if _ALIASES.get(name) in names else _ALIASES.get(name, name)
-        for name in names
-    ]
+def _fill(row: Row, defaults: Row) -> Row:
+    if "shaft_hz" in row:  # the same setting as rpm
+        defaults = {name: cell for name, cell in defaults.items() if name != "rpm"}
+    return defaults | row
 
 
-def _name_column(cell: str) -> str:
-    if fault := re.fullmatch(r"order[\s_-]+(\w.*)", cell, re.IGNORECASE):
-        return f"order_{fault[1]}"  # the fault's name is the user's own text
-    return "_".join(re.findall(r"[^\W_]+", cell.lower()))
-
-
-def _read_orders(name: str, rows: list[tuple[str, Row]]) -> list[dict[str, float]]:
-    """Return each row's orders. A column that holds none is about something else."""
-    orders: list[dict[str, float]] = [{} for _ in rows]
-    for column in dict.fromkeys(column for _, row in rows for column in row):
-        if not column.startswith("order_") or _PAPERWORK.fullmatch(column):
-            continue
-        values = [_as_order(row.get(column)) for _, row in rows]
-        gaps = [rows[i] for i, value in enumerate(values) if math.isnan(value)]
-        if len(gaps) == len(rows):
-            continue
-        if gaps:
-            place, row = gaps[0]
-            warnings.warn(
-                f"{name}, {place}: {column} is {row.get(column, '')!r}, so it is "
-                f"unknown there; {len(gaps)} of {len(rows)} lines lack a multiple of "
-                f"the shaft speed, above 0 and at most {_MAX_ORDER}",
-                stacklevel=4,
-            )
-        for known, value in zip(orders, values, strict=True):
-            known[column.removeprefix("order_")] = value
-    return orders
-
-
-def _as_order(cell: object) -> float:
-    if not _NUMBER.fullmatch(str(cell)):
-        return math.nan
-    value = float(str(cell).replace(",", "."))
-    return value if 0 < value <= _MAX_ORDER else math.nan
-
-
-def _make_entry(
-    where: str, row: Row, used: set[str], folder: Path, orders: dict[str, float]
-) -> Entry:
-    if "surplus cells" in row:
+def _make_entry(where: str, row: Row, used: set[str], folder: Path) -> Entry:
+    if has_surplus(row):
         raise ValueError("more cells than the header; quote any that holds a delimiter")
     needed = ["path", "machine", *({"label"} & used)]
     if missing := [column for column in needed if column not in row]:
         raise ValueError(f"no {' or '.join(missing)} is given")
     recording = str(row["path"])
-    path = folder / recording
-    if not path.is_file():
-        path = folder / recording.replace("\\", "/")
-    if not path.is_file():
-        raise ValueError(f"no such file: {path}")
+    source = Source(
+        _find_file(folder, recording),
+        _channel(row, "channel"),
+        _number(row, "fs"),
+        check_options(ReadOptions(*map(row.get, ReadOptions._fields))),
+        _shaft_hz(row),
+        _channel(row, "tacho"),
+        row.get("pulses_per_rev"),
+    )
+    if not source.has_speed and used & {"rpm", "shaft_hz"}:
+        raise ValueError(NO_SPEED)
+    orders = {
+        column.removeprefix("order_"): order
+        for column, order in row.items()
+        if column.startswith("order_")
+    }
+    return Entry(where, source, recording, row["machine"], row.get("label"), orders)
 
-    fs, rpm, shaft_hz = (_number(row, column) for column in ("fs", "rpm", "shaft_hz"))
+
+def _find_file(folder: Path, name: str) -> Path:
+    for path in (folder / name, folder / name.replace("\\", "/")):
+        if path.is_file():
+            return path
+    hint = "" if name.isascii() else "; if the name is garbled, set encoding"
+    raise ValueError(f"no such file: {path}{hint}")
+
+
+def _channel(row: Row, column: str) -> int | str | None:
+    cell = row.get(column)
+    if re.fullmatch(r"\d+\.0", str(cell)):
+        return int(float(row[column]))  # pandas' integers, in a column with gaps
+    if not pd.api.types.is_hashable(cell):
+        raise ValueError(f"{column} must be a name or a position; got {cell!r}")
+    return cell
+
+
+def _shaft_hz(row: Row) -> float | None:
+    rpm, shaft_hz = _number(row, "rpm"), _number(row, "shaft_hz")
     if rpm and shaft_hz and not math.isclose(rpm / 60, shaft_hz, rel_tol=0.01):
         raise ValueError(f"rpm {rpm:g} contradicts shaft_hz {shaft_hz:g}; keep one")
-    if rpm and not shaft_hz:
-        shaft_hz = rpm / 60
-    if not shaft_hz and used & {"rpm", "shaft_hz"}:
-        raise ValueError("no rpm or shaft_hz is given, though other lines have one")
-    channel = row.get("channel")
-    if re.fullmatch(r"\d+\.0", str(channel)):
-        channel = int(float(row["channel"]))  # pandas' integers, in a column with gaps
-    label = row.get("label")
-    machine = row["machine"]
-    return Entry(where, path, recording, machine, label, channel, fs, shaft_hz, orders)
+    return shaft_hz or (rpm and rpm / 60)
 
 
 def _number(row: Row, column: str) -> float | None:
@@ -231,7 +182,12 @@ def _number(row: Row, column: str) -> float | None:
                 f"write {re.sub('[.,]', '', value)} for thousands, "
                 f"or {value}0 for decimals"
             )
-        if _NUMBER.fullmatch(value):
+        if NUMBER.fullmatch(value):
             value = float(value.replace(",", "."))
     check_number(column, value, above=0)
     return float(value)
+
+
+def _shorten(cause: str) -> str:
+    half = _MAX_CAUSE_LENGTH // 2
+    return cause if len(cause) <= 2 * half else f"{cause[:half]} ... {cause[-half:]}"

@@ -70,6 +70,14 @@ def test_bad_lines_are_all_named_and_the_old_table_stays(cs2):
         ("-o out.csv --frequency a=9 --frequency a=8", "given twice"),
         ("-o out.csv --frequency a=3000", "Nyquist"),
         ("-o out.csv --duration 60", "no segment of 60 s"),
+        ("-o out.csv --duration 1e305", "no segment of 1e+305 s"),
+        ("-o out.csv --duration 0.0002", "1.6 samples, but must have 128"),
+        ("-o out.csv --fs 0.01", "must have 128 to"),
+        ("-o out.csv --fs 12", "must have 128 to"),
+        ("-o out.csv --fs 12000123", "to 10,000,000"),
+        ("-o out.csv --fs 1e9 --duration 1e-3", "raised 100 times"),
+        ("-o out.csv --harmonics 99999", "at most 10,000"),
+        ("-o out.csv --tacho gone", "line 2: tacho 'gone'"),
     ],
 )
 def test_a_bad_option_is_named(cs2, options, message):

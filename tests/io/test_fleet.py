@@ -45,8 +45,7 @@ def assert_is_the_fleet(fleet):
         pytest.param(MANIFEST, id="plain"),
         pytest.param(MANIFEST.encode("utf-8-sig"), id="BOM"),
         pytest.param(MANIFEST.replace(",", "\t").encode("utf-16"), id="UTF-16 tabs"),
-        pytest.param(MANIFEST.replace("\n", "\r\n").encode("cp1252"), id="Windows"),
-        pytest.param(b"Pr\xfcfung\n" + MANIFEST.encode(), id="mixed encodings"),
+        pytest.param(MANIFEST.replace("\n", "\r\n"), id="CRLF"),
         pytest.param(MANIFEST.replace(",", ";").replace(".6", ",6"), id="semicolons"),
         pytest.param(MANIFEST.replace(",", " , "), id="padded"),
         pytest.param(MANIFEST.replace("/", "\\"), id="backslashes"),
@@ -59,6 +58,14 @@ def assert_is_the_fleet(fleet):
 )
 def test_manifest_as_people_save_it(write, content):
     assert_is_the_fleet(load_fleet(write(content, "fleet.csv")))
+
+
+@pytest.mark.parametrize(
+    "content", [MANIFEST.encode("cp1252"), b"Pr\xfcfung\n" + MANIFEST.encode()]
+)
+def test_windows_1252_is_read_with_a_warning(write, content):
+    with pytest.warns(UserWarning, match="machine is 'Müller 2' in line"):
+        assert_is_the_fleet(load_fleet(write(content, "fleet.csv")))
 
 
 def test_dataframe_is_relative_to_the_working_directory(write, tmp_path, monkeypatch):

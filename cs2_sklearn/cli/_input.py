@@ -1,0 +1,128 @@
+"""Read what a command's arguments name: one recording, or a manifest."""
+
+import warnings
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from tqdm import tqdm
+
+from ..io._delimited import guess_encoding
+from ..io._entries import Lines
+from ..io._manifest import Entry, parse_manifest
+from ..io._options import ReadOptions, check_options
+from ..io._source import (
+    Run,
+    Source,
+    contradiction,
+    follow_tacho,
+    read_signal,
+    read_tacho,
+)
+
+
+def read_run(args: Namespace, shaft_hz: float | None = None) -> Run:
+    """Read the one recording of a command, with the speed that it asks for."""
+    if args.pulses_per_rev and args.tacho is None:
+        raise ValueError("--pulses-per-rev needs --tacho")
+    source = Source(
+        args.file,
+        args.channel,
+        args.fs,
+        _options(args),
+        shaft_hz,
+        args.tacho,
+        args.pulses_per_rev,
+    )
+    stated, _ = read_signal(source)
+    if args.tacho is None:
+        return stated.tracked() if args.track_speed else stated
+    run = follow_tacho(stated, source, *read_tacho(source))
+    if doubt := contradiction(stated, run):
+        warnings.warn(f"{args.file}: {doubt}", stacklevel=1)
+    return run
+
+
+def read_lines(args: Namespace, **cells: Any) -> Lines:
+    """Parse a manifest, in which the options and `cells` fill the empty cells."""
+    options = _options(args)
+    cells |= options._replace(encoding=None)._asdict()
+    cells["tacho"] = args.tacho
+    cells["pulses_per_rev"] = args.pulses_per_rev or (None if args.tacho is None else 1)
+    defaults = {column: cell for column, cell in cells.items() if cell is not None}
+    encoding = _code_page(args.file, options.encoding)
+    return [
+        _with_code_page(line, options.encoding) if isinstance(line, Entry) else line
+        for line in parse_manifest(args.file, encoding, defaults)
+    ]
+
+
+def entries(lines: Lines) -> list[Entry]:
+    """Return the good lines of a manifest."""
+    return [line for line in lines if isinstance(line, Entry)]
+
+
+def progress(lines: Lines) -> Any:
+    """Show a bar while a terminal waits for a manifest's lines."""
+    return tqdm(lines, unit="file", leave=False, disable=None)
+
+
+def steady_signal(run: Run) -> np.ndarray:
+    """Return the signal to examine. "Nothing found" would belie a dead channel."""
+    if run.signal.min() == run.signal.max():
+        raise ValueError("the signal is constant; check the sensor")
+    if run.varies and (damage := run.damage()):
+        warnings.warn(damage, stacklevel=1)
+    return run.steady_signal()
+
+
+def describe(run: Run) -> str:
+    """Say how long a recording is, at what rate, and at what speed."""
+    parts = [f"{run.signal.size / run.fs:.3g} s at {run.fs:g} Hz"]
+    if run.shaft_hz:
+        parts.append(f"{60 * run.shaft_hz:.5g} rpm")
+    if run.speed is not None:
+        spread = np.ptp(run.speed)
+        parts.append(
+            f"speed varies by {spread:.1%}" if spread else "no change of speed found"
+        )
+    return ", ".join(parts)
+
+
+@contextmanager
+def naming(name: object) -> Iterator[None]:
+    """Put a file's name before what the library says of the samples that it got."""
+    with warnings.catch_warnings(record=True) as caught:
+        try:
+            yield
+        except ValueError as error:
+            raise ValueError(f"{name}: {error}".replace(" in row 0", "")) from None
+    # Each step finds the same dropout, though at another level: keep the first.
+    kinds: dict[str, str] = {}
+    for warning in caught:
+        message = str(warning.message).replace(" in row 0", "")
+        kinds.setdefault(message.partition(":")[0], message)
+    for message in kinds.values():
+        warnings.warn(f"{name}: {message}", stacklevel=1)
+
+
+def _options(args: Namespace) -> ReadOptions:
+    return check_options(ReadOptions(*(vars(args)[key] for key in ReadOptions._fields)))
+
+
+def _with_code_page(entry: Entry, encoding: str | None) -> Entry:
+    source, options = entry.source, entry.source.options
+    encoding = options.encoding or _code_page(source.path, encoding)
+    options = options._replace(encoding=encoding)
+    return entry._replace(source=source._replace(options=options))
+
+
+def _code_page(path: Path, encoding: str | None) -> str | None:
+    """Keep `encoding` off Unicode, as a manifest and its recordings often differ."""
+    try:
+        return None if encoding is None or guess_encoding(path)[1] else encoding
+    except (ValueError, OSError):  # which the reader will report
+        return encoding

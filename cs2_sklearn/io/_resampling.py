@@ -1,0 +1,42 @@
+"""Bring a recording to another sampling rate."""
+
+import math
+from fractions import Fraction
+
+import numpy as np
+from scipy.signal import resample_poly
+
+from ._source import Run
+
+MAX_RAISE, MAX_CUT = 100, 10_000  # factors of the rate
+MAX_RAISED_SAMPLES = 50_000_000
+_MAX_PHASES = 100_000  # the filter has 20 taps for each
+
+
+def same_rate(a: float, b: float) -> bool:
+    return math.isclose(a, b, rel_tol=1e-6)
+
+
+def change_rate(run: Run, fs: float, name: str) -> Run:
+    """Resample through an anti-aliasing filter. `name` is the recording's."""
+    if same_rate(run.fs, fs):
+        return run._replace(fs=fs)
+    ratio = fs / run.fs
+    if not 1 / MAX_CUT <= ratio <= MAX_RAISE:
+        raise ValueError(
+            f"{name} is at {run.fs:.8g} Hz, too far from fs={fs:.8g}: a rate can be "
+            f"raised {MAX_RAISE} times or cut {MAX_CUT:,} times; give fs in Hz"
+        )
+    if ratio > 1 and ratio * run.signal.size > MAX_RAISED_SAMPLES:
+        raise ValueError(
+            f"{name} would grow past {MAX_RAISED_SAMPLES:,} samples at {fs:.8g} Hz; "
+            "lower fs, or split the recording"
+        )
+    fraction = Fraction(min(ratio, 1 / ratio)).limit_denominator(_MAX_PHASES)
+    up, down = (fraction if ratio < 1 else 1 / fraction).as_integer_ratio()
+    # Filtering around the mean keeps a DC offset from ringing at the edges.
+    signal = resample_poly(run.signal, up, down, padtype="mean")
+    speed = run.speed
+    if speed is not None:
+        speed = np.interp(np.arange(signal.size) / ratio, np.arange(speed.size), speed)
+    return Run(signal.astype(run.signal.dtype, copy=False), fs, run.shaft_hz, speed)
