@@ -1,6 +1,7 @@
 """Recovery of a white signal's periodic variance, from the lines in its square."""
 
 from .floor import floor_shape, noise_floor
+from .knocks import mend_knocks
 from .likelihood import held_out_score
 from .lines import line_table, line_variance, line_variances
 from .significance import critical_height, joint_p_value, rarity
@@ -14,6 +15,7 @@ __all__ = [
     "line_table",
     "line_variance",
     "line_variances",
+    "mend_knocks",
     "noise_floor",
     "rarity",
     "welch_variance",

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from ..._typing import Complexes, Floats
 from ..core import Sinusoids, fft_size, periodogram, split
-from .floor import floor_shape
+from .floor import count_frames, floor_shape
 from .level import is_slow, repeats
 from .search import Found, Rule, floor_at, search
 
@@ -29,6 +29,7 @@ WEIGHT_FLOOR = 0.2
 class Lines(NamedTuple):
     """The lines of one signal, noise's tallest peaks among them."""
 
+    rule: Rule
     basis: Sinusoids
     #: Each frame's deviation, as analysed by the basis.
     transform: Complexes
@@ -36,20 +37,29 @@ class Lines(NamedTuple):
     height: Floats
     #: The noise floor in the deviation's periodogram, bin by bin.
     floor: Floats
+    #: The same in the periodogram of the square.
+    square_floor: Floats
 
 
-def fit_lines(signals: Sequence[Floats], rule: Rule) -> list[Lines | None]:
+def fit_lines(
+    signals: Sequence[Floats],
+    length: int,
+    threshold: float | str | None,
+    false_alarm_rate: float,
+) -> list[Lines | None]:
     """Fit signals of zero mean and unit power. One that isn't modulated gets None.
 
     Their first spectra are taken together, since a batch of FFTs is three times as
     fast for each as a lone one. Single precision is ample for estimates of a variance.
     """
-    frames: NDArray = np.array([split(y, rule.length) for y in signals], np.float32)
-    shapes = floor_shape(frames, fft_size(rule.length))
+    frames: NDArray = np.array([split(y, length) for y in signals], np.float32)
+    shapes = floor_shape(frames, fft_size(length))
     squares = frames * frames
     spectra = _fine_spectrum(squares - squares.mean(axis=-1, keepdims=True))
     fits: list[Lines | None] = []
     for i, y in enumerate(signals):
+        n_frames = count_frames(frames[i], y.size)
+        rule = Rule(length, n_frames, threshold, false_alarm_rate)
         found = search(spectra[i], shapes[i], rule)
         if _is_modulated(y, found, rule):
             noise = float(spectra[i].sum()) / spectra[i].size
@@ -99,7 +109,7 @@ def _refine(
         height = basis.power(transform) / floor_at(floor, omega)
         if not masked:
             break
-    return Lines(basis, transform, height, floor)
+    return Lines(rule, basis, transform, height, floor, found.floor)
 
 
 def _scoring_step(deviation: Floats, squares: Floats) -> Floats:

@@ -55,6 +55,19 @@ def noise_floor(power: Floats, shape: Floats, n_frames: float) -> Floats:
     return shape * np.interp(np.arange(power.size), centres, np.maximum(local, level))
 
 
+def count_frames(frames: Floats, n_times: int) -> float:
+    """Return how many independent frames the mean periodogram of the square is worth.
+
+    A frame's share goes as its power squared, so loud frames leave fewer that count.
+    This is Satterthwaite's approximation.
+    """
+    if len(frames) == 1:
+        return 1.0
+    shares = np.square(np.einsum("ij,ij->i", frames, frames), dtype=float)
+    evenness = shares.mean() ** 2 / np.mean(shares**2)
+    return max(n_times / frames.shape[1] * float(evenness), 1.0)
+
+
 def _shape(spectra: Floats, size: int) -> Floats:
     """Return one signal's `floor_shape`, from the squared spectra of its frames."""
     power = spectra * (spectra.size / (float(spectra.sum()) + _TINY))

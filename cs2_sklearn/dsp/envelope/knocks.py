@@ -1,48 +1,91 @@
 """Knocks: short bursts that are far louder than anything that repeats."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..._typing import Floats
+from ..core import autocorrelation, levinson
 
-#: The record is cut into this many parts. A peak repeats if `REPEATS` of them reach
-#: it, so up to three knocks are mended, and four impacts or more are kept.
-N_PARTS, REPEATS = 16, 4
 #: Power is averaged over this many samples, then over as many averages, and so on. A
 #: spike stands out most at the first scale, and a burst at one near its length.
 SPAN = 8
+#: The record is cut into this many parts, each of at least `SPAN` averages, and their
+#: peaks are compared. A peak repeats if `REPEATS` parts reach it.
+N_PARTS, REPEATS = 16, 4
 #: A knock has this many times the power of the peaks that repeat. In Gaussian noise
 #: the loudest average of 8 samples has about 1.25 times as much.
-MARGIN = 2.0
-#: With fewer averages in a part, the peaks of noise would often differ by `MARGIN`.
-MIN_AVERAGES = 8
+MARGIN = 1.5
+#: A burst with this many times the power of the quiet parts' peaks is an event.
+EVENT = 4.0
+#: Loud averages this close are one event: at first, a whitening filter's length.
+EVENT_GAP = 16
+#: With more events at random times than this, the quiet parts would be too few.
+MAX_EVENTS = 24
+#: Impacts are evenly spaced to within this share; a bearing's slip is about 0.02.
+JITTER = 0.1
+#: Taps to whiten again with, as many as the whitener's default.
+N_TAPS = 101
 
 _WEIGHTS = np.full(SPAN, 1 / SPAN)
 
 
 def mend_knocks(y: Floats) -> Floats:
-    """Turn each knock in the white, zero-mean `y` down to the peaks that repeat.
+    """Turn each knock in the white, zero-mean `y` down to the mean level.
 
     One spike spreads over the whole spectrum of ``y ** 2``, and can bury every line.
     A fixed limit would cut periodic impacts too. Without a knock, `y` itself is
     returned.
     """
     mended = _turn_down(y)
-    # A huge knock was most of the mean, and leaves the other samples with an offset.
-    return y if mended is y else _turn_down(mended - mended.mean())
+    if mended is y or 2 * (mended @ mended) > y @ y:
+        return mended
+    # Knocks were most of the power, so the whitener suited them and not the rest.
+    return _turn_down(_whiten_again(mended - mended.mean()))
 
 
 def _turn_down(y: Floats) -> Floats:
-    power, span = y * y, 1
-    while power.size >= N_PARTS * MIN_AVERAGES * SPAN:
-        power, span = _average(power), span * SPAN
-        starts = np.arange(N_PARTS) * power.size // N_PARTS
-        peaks = np.sort(np.maximum.reduceat(power, starts))
-        usual = peaks[-REPEATS]
-        if peaks[-1] > MARGIN * usual > 0:
-            gains = usual / np.where(power > MARGIN * usual, power, usual)
-            y = y * np.repeat(np.sqrt(gains), span)[: y.size]
-            power *= gains
-    return y
+    power = _average(y * y)
+    knock = _find_knocks(power)
+    if not knock.any():
+        return y
+    level = power[~knock].mean()
+    gains = level / np.where(knock & (power > level), power, level)
+    return y * np.repeat(np.sqrt(gains), SPAN)[: y.size]
+
+
+def _find_knocks(power: Floats) -> NDArray[np.bool_]:
+    """Say which averages lie in a knock, at this scale or at a longer one."""
+    if power.size < N_PARTS * SPAN:
+        return np.zeros(power.size, bool)
+    knock = power > _limit(power)
+    longer = _find_knocks(_average(power))
+    if longer.any():
+        knock |= np.repeat(longer, SPAN)[: power.size]
+    return knock
+
+
+def _limit(power: Floats) -> float:
+    """Return the highest average that is no knock."""
+    starts = np.arange(N_PARTS) * power.size // N_PARTS
+    peaks = np.sort(np.maximum.reduceat(power, starts)).tolist()
+    quiet, middle, loud = peaks[REPEATS - 1], peaks[N_PARTS // 2], peaks[-REPEATS]
+    if middle == 0:
+        return np.inf
+    if loud > EVENT * quiet and _are_scattered(power > EVENT * quiet):
+        return EVENT * quiet
+    # Where the peaks that repeat differ widely, the next one may be higher again.
+    return MARGIN * loud * (loud / middle)
+
+
+def _are_scattered(is_loud: NDArray[np.bool_]) -> bool:
+    """Say whether the loud averages are a few short events, at uneven intervals."""
+    times = np.flatnonzero(is_loud)
+    onsets = times[np.diff(times, prepend=-np.inf) > EVENT_GAP]
+    if not REPEATS <= onsets.size <= MAX_EVENTS or times.size > is_loud.size / N_PARTS:
+        return False
+    intervals = np.diff(onsets)
+    even = abs(intervals / np.median(intervals) - 1) < JITTER
+    return bool(even.mean() <= 0.5)
 
 
 def _average(power: Floats) -> Floats:
@@ -50,3 +93,10 @@ def _average(power: Floats) -> Floats:
     if missing := -power.size % SPAN:
         power = np.concatenate([power, np.zeros(missing)])
     return power.reshape(-1, SPAN) @ _WEIGHTS
+
+
+def _whiten_again(y: Floats) -> Floats:
+    r = autocorrelation(y, min(N_TAPS, y.size // 32))
+    r[0] += 1e-9 * y.var()  # keeps the filter stable if a band is empty
+    white = np.convolve(y, levinson(r))[: y.size]
+    return white * (y.std() / white.std())

@@ -38,12 +38,40 @@ def repeats(
     verdicts = ~slow
     if not slow.any():
         return verdicts
-    power = periodogram(np.square(y)[np.newaxis], y.size) * (length / y.size)
+    power = _whole_periodogram(y, length)
     cycles = omega * y.size / (2 * np.pi)
     for i in np.flatnonzero(slow & (cycles >= MIN_CYCLES)):
-        below = power[1 : round(cycles[i]) - 1]  # short of the peak's own lobe
-        # The median of exponential noise is log(2) of its mean.
-        raised = np.median(below) / np.log(2) / floor[i]
-        excess = raised - 1 - 2 / np.sqrt(below.size)  # less its sampling error
-        verdicts[i] = height[i] > CLEARANCE * excess
+        verdicts[i] = height[i] > CLEARANCE * _excess(power, cycles[i], floor[i])
     return verdicts
+
+
+def are_skirts(
+    y: Floats, length: int, omega: Floats, height: Floats, floor: Floats, depth: Floats
+) -> NDArray[np.bool_]:
+    """Say which lines are the skirts that a change of level puts on a deeper one.
+
+    The level multiplies each line, and so copies its own spectrum to both sides of it,
+    scaled by the line's squared `depth`. The other arguments are as in `repeats`.
+    """
+    power = _whole_periodogram(y, length)
+    verdicts = np.zeros(omega.size, bool)
+    for i in range(omega.size):
+        distance = abs(omega - omega[i])
+        near = np.flatnonzero((depth > depth[i]) & is_slow(distance, y.size, length))
+        if near.size:
+            j = near[np.argmin(distance[near] / depth[near])]
+            excess = _excess(power, distance[j] * y.size / (2 * np.pi), floor[i])
+            verdicts[i] = height[i] < CLEARANCE * excess * depth[j] ** 2
+    return verdicts
+
+
+def _whole_periodogram(y: Floats, length: int) -> Floats:
+    """Return the periodogram of the whole square, with the floor of a frame's."""
+    return periodogram(np.square(y)[np.newaxis], y.size) * (length / y.size)
+
+
+def _excess(power: Floats, cycles: float, floor: float) -> float:
+    """Return what the level adds to the bins below `cycles`, in units of `floor`."""
+    below = power[1 : max(round(cycles) - 1, 2)]  # short of a peak's own lobe
+    raised = np.median(below) / np.log(2) / floor  # from noise's median to its mean
+    return raised - 1 - 2 / np.sqrt(below.size)  # less twice the sampling error

@@ -8,8 +8,8 @@ from ..._typing import Floats
 from ..core import blend
 from .fit import Lines, fit_lines
 from .knocks import mend_knocks
-from .level import repeats
-from .search import Rule, floor_at
+from .level import are_skirts, repeats
+from .search import floor_at
 
 
 def line_variances(
@@ -20,13 +20,13 @@ def line_variances(
     Each row ``y`` of `Y` has zero mean.
     """
     n_times = Y.shape[1]
-    rule = Rule(length, n_times / length, threshold, false_alarm_rate)
     signals, powers = zip(*map(_normalise, Y), strict=True)
-    for lines, power in zip(fit_lines(signals, rule), powers, strict=True):
+    fits = fit_lines(signals, length, threshold, false_alarm_rate)
+    for lines, power in zip(fits, powers, strict=True):
         if lines is None:
             yield np.full(n_times, power)
         else:
-            shape = np.square(blend(_deviation(lines, rule), n_times))
+            shape = np.square(blend(_deviation(lines), n_times))
             yield np.multiply(shape, power * n_times / float(shape.sum()), dtype=float)
 
 
@@ -43,20 +43,20 @@ def line_table(
     The columns are the frequency in cycles per sample, the amplitude over the mean
     deviation, and minus log10 of the number of noise peaks expected to be as high.
     """
-    rule = Rule(length, y.size / length, threshold, false_alarm_rate)
     y, _ = _normalise(y)
-    (lines,) = fit_lines([y], rule)
+    (lines,) = fit_lines([y], length, threshold, false_alarm_rate)
     if lines is None:
         return np.empty((0, 3))
-    basis, transform, height, floor = lines
-    omega = basis.omega
+    rule, basis, transform, height, _, square_floor = lines
+    omega, floor = basis.omega, floor_at(square_floor, basis.omega)
     power = (abs(basis.solve(transform)) ** 2).mean(axis=0)
     depth = np.sqrt(power[1:] / power[0] * (1 - 1 / np.maximum(height, 1)))
     significance = rule.rarity(height) / np.log(10)
     table = np.column_stack([omega / (2 * np.pi), depth, significance])
-    # The square swings twice as far as the deviation, so its floor is 4 times as high.
-    repeating = repeats(y, length, omega, height, 4 * floor_at(floor, omega))
-    listed = rule.passes(height) & repeating
+    listed = rule.passes(height) & repeats(y, length, omega, height, floor)
+    listed[listed] = ~are_skirts(
+        y, length, omega[listed], height[listed], floor[listed], depth[listed]
+    )
     return table[listed][np.argsort(-height[listed])]
 
 
@@ -67,9 +67,9 @@ def _normalise(y: Floats) -> tuple[Floats, float]:
     return y * power**-0.5, power
 
 
-def _deviation(lines: Lines, rule: Rule) -> Floats:
+def _deviation(lines: Lines) -> Floats:
     """Sum the lines in each frame, with the doubtful ones shrunk."""
-    basis, transform, height, floor = lines
+    rule, basis, transform, height, floor, _ = lines
     amplitudes = basis.solve(transform, rule.gains(basis.omega, height))
     if len(amplitudes) > 1:
         noise = floor[0] / rule.length**2

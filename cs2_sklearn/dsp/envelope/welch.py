@@ -6,7 +6,7 @@ from scipy.special import gammainccinv
 
 from ..._typing import Floats
 from ..core import blend, split
-from .floor import floor_shape, noise_floor
+from .floor import count_frames, floor_shape, noise_floor
 from .knocks import mend_knocks
 from .level import repeats
 
@@ -52,7 +52,7 @@ def _significant_magnitudes(
 ) -> Floats:
     """Return zero for each bin that noise explains, and for all if nothing repeats."""
     length = frames.shape[1]
-    n_frames = y.size / length
+    n_frames = count_frames(frames, y.size)
     power = np.append(0, power[1:])
     floor = noise_floor(power, floor_shape(frames, length), n_frames)
     height = power / floor
