@@ -12,12 +12,20 @@ from numpy.typing import ArrayLike, NDArray
 from .._checks import check_integer, check_number, check_option
 from .._typing import Floats
 from ..dsp.core import autocorrelation
-from ..dsp.whitening import Deconvolution, Filter, regularised_predictor
+from ..dsp.whitening import (
+    FINEST_BINS,
+    Deconvolution,
+    Filter,
+    flatten_spectrum,
+    flattening_taps,
+    regularised_predictor,
+)
 from ._base import SignalTransformer
 from ._metadata import row_metadata
 from ._validation import Rows, as_row, check_length
 
 Length = int | Literal["auto", "long"]
+Method = Literal["filter", "spectrum"]
 Phase = Literal["minimum", "zero", "mixed"]
 Scale = Literal["input", "unit"]
 Scope = Literal["recording", "machine", "global"]
@@ -59,6 +67,11 @@ class BlindWhitener(SignalTransformer):
         16,383, or 4,095 and odd for zero phase. "auto" is 101, which keeps the source's
         waveform best. "long" is 2,047, which also flattens tones. Both shrink to an
         eighth of a recording that is too short for them.
+    method : {"filter", "spectrum"}, default="filter"
+        "filter" designs `n` taps. "spectrum" divides each row's FFT by its own smoothed
+        magnitude, at the same resolution: it is quick for any `n`, and its "auto" is a
+        thirteenth of the row. It has zero phase, fades the outer 2% of the row, and
+        can't be combined with a learned `scope`, mixed `phase` or `sensor_noise`.
     phase : {"minimum", "zero", "mixed"}, default="minimum"
         "minimum" is the prediction-error filter, which undoes a path of resonances
         exactly. "zero" is equations 12 and 13 of [1]_, which undo only its magnitude.
@@ -131,6 +144,7 @@ class BlindWhitener(SignalTransformer):
         self,
         n: Length = "auto",
         *,
+        method: Method = "filter",
         phase: Phase = "minimum",
         scale: Scale = "input",
         scope: Scope = "recording",
@@ -139,6 +153,7 @@ class BlindWhitener(SignalTransformer):
         n_jobs: int | None = None,
     ) -> None:
         self.n = n
+        self.method = method
         self.phase = phase
         self.scale = scale
         self.scope = scope
@@ -230,13 +245,18 @@ class BlindWhitener(SignalTransformer):
         method = self._method(rows)
         filters = self._learned_filters(rows, machine)
         rows.warn_of_constants("so the filter there is zero")
-        taps = self._map(partial(_taps, method), rows, filters)
-        zeros = np.zeros(method.n_taps)
+        if self.method == "spectrum":
+            design = partial(flattening_taps, n=method.n, scale=self.scale)
+            taps, zeros = self._map(design, rows), np.zeros(rows.n_times - 1 | 1)
+        else:
+            taps = self._map(partial(_taps, method), rows, filters)
+            zeros = np.zeros(method.n_taps)
         return np.array([zeros if row is None else row for row in taps])
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        super().__setstate__(state)
+        super().__setstate__({"method": "filter", **state})
         if isinstance(state.get("_total"), tuple):  # as release 0.1.0 stored it
+            self._fitted_settings = {"method": "filter", **self._fitted_settings}
             self._total = Pool(*state["_total"])
             self._pools = {key: Pool(*pair) for key, pair in state["_pools"].items()}
 
@@ -278,28 +298,48 @@ class BlindWhitener(SignalTransformer):
         return rows
 
     def _transform(self, rows: Rows, machine: Any) -> NDArray[Any]:
+        if self.method == "spectrum":
+            flatten = partial(flatten_spectrum, n=self.n_, scale=self.scale)
+            return self._transform_rows(flatten, rows)
         filters = self._learned_filters(rows, machine)
         return self._transform_rows(partial(_whiten, self._method(rows)), rows, filters)
 
     def _check_params(self) -> None:
         check_integer("n", self.n, 1, also=list(NAMED_LENGTHS))
+        check_option("method", self.method, ["filter", "spectrum"])
         check_option("phase", self.phase, list(MAX_LENGTH))
         check_option("scale", self.scale, ["input", "unit"])
         check_option("scope", self.scope, ["recording", "machine", "global"])
         options = ["recording", "global", "error"]
         check_option("handle_unknown", self.handle_unknown, options)
         check_number("sensor_noise", self.sensor_noise, at_least=0, also=["auto", None])
-        if isinstance(self.n, str):
-            return
-        if self.n > MAX_LENGTH[self.phase]:
+        if self.method == "spectrum":
+            self._check_spectrum_params()
+        elif not isinstance(self.n, str):
+            self._check_filter_length(self.n)
+
+    def _check_spectrum_params(self) -> None:
+        for name, needs_filter in [
+            ("scope", self.scope != "recording"),
+            ("phase", self.phase == "mixed"),
+            ("sensor_noise", self.sensor_noise is not None),
+        ]:
+            if needs_filter:
+                raise ValueError(
+                    f"{name}={getattr(self, name)!r} needs method='filter', but method "
+                    "is 'spectrum'. With n='long', a filter whitens about as finely."
+                )
+
+    def _check_filter_length(self, n: int) -> None:
+        if n > MAX_LENGTH[self.phase]:
             raise ValueError(
-                f"n={self.n} is past the limit of {MAX_LENGTH[self.phase]} for "
+                f"n={n} is past the limit of {MAX_LENGTH[self.phase]} for "
                 f"phase={self.phase!r}. Lower n; for finer resolution, decimate first."
             )
-        if self.phase == "zero" and self.n % 2 == 0:
+        if self.phase == "zero" and n % 2 == 0:
             raise ValueError(
-                f"n must be odd with phase='zero', to have a middle tap; got {self.n}. "
-                f"Use n={self.n - 1}."
+                f"n must be odd with phase='zero', to have a middle tap; got {n}. "
+                f"Use n={n - 1}."
             )
 
     def _preferred_workers(self) -> str:
@@ -307,7 +347,7 @@ class BlindWhitener(SignalTransformer):
 
     def _settings(self) -> dict[str, Any]:
         """Return the parameters that the fitted state depends on."""
-        names = ["n", "phase", "scale", "scope", "sensor_noise"]
+        names = ["n", "method", "phase", "scale", "scope", "sensor_noise"]
         return {name: getattr(self, name) for name in names}
 
     def _validate_fitted(self, X: ArrayLike) -> Rows:
@@ -321,7 +361,9 @@ class BlindWhitener(SignalTransformer):
         return rows
 
     def _method(self, rows: Rows) -> Deconvolution:
-        if isinstance(self.n, str):
+        if self.n == "auto" and self.method == "spectrum":
+            n = max(rows.n_times // FINEST_BINS, 1)
+        elif isinstance(self.n, str):
             n = min(NAMED_LENGTHS[self.n], rows.n_times // 8 | 1)
         else:
             n = int(self.n)
@@ -371,6 +413,7 @@ def whiten(
     x: ArrayLike,
     n: Length = "auto",
     *,
+    method: Method = "filter",
     phase: Phase = "minimum",
     scale: Scale = "input",
     sensor_noise: SensorNoise = None,
@@ -381,7 +424,7 @@ def whiten(
     ----------
     x : array-like of shape (n_times,)
         The signal.
-    n, phase, scale, sensor_noise
+    n, method, phase, scale, sensor_noise
         As in `BlindWhitener`.
 
     Returns
@@ -396,7 +439,9 @@ def whiten(
     >>> bool(np.std(white - source) < 0.1)
     True
     """
-    whitener = BlindWhitener(n, phase=phase, scale=scale, sensor_noise=sensor_noise)
+    whitener = BlindWhitener(
+        n, method=method, phase=phase, scale=scale, sensor_noise=sensor_noise
+    )
     return whitener.set_output(transform="default").fit_transform(as_row(x))[0]
 
 
@@ -404,6 +449,7 @@ def whitening_filter(
     x: ArrayLike,
     n: Length = "auto",
     *,
+    method: Method = "filter",
     phase: Phase = "minimum",
     scale: Scale = "input",
     sensor_noise: SensorNoise = None,
@@ -414,7 +460,7 @@ def whitening_filter(
     ----------
     x : array-like of shape (n_times,)
         The signal.
-    n, phase, scale, sensor_noise
+    n, method, phase, scale, sensor_noise
         As in `BlindWhitener`.
 
     Returns
@@ -430,7 +476,9 @@ def whitening_filter(
     >>> whitening_filter(lfilter([1], [1, -0.9], source), 2, scale="unit").round(1)
     array([ 1. , -0.9])
     """
-    whitener = BlindWhitener(n, phase=phase, scale=scale, sensor_noise=sensor_noise)
+    whitener = BlindWhitener(
+        n, method=method, phase=phase, scale=scale, sensor_noise=sensor_noise
+    )
     X = as_row(x)
     return whitener.fit(X).get_filters(X)[0]
 
