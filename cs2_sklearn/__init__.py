@@ -5,13 +5,15 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from . import datasets, io, plotting
+    from .dsp.faults import bearing_orders
+    from .estimators._diagnose import diagnose
     from .estimators._envelope import (
         CS2EnvelopeEstimator,
         cyclic_lines,
         estimate_envelope,
     )
     from .estimators._features import CyclicFeatures, cyclic_features
-    from .estimators._pipeline import make_cs2_pipeline
+    from .estimators._pipeline import make_cs2_pipeline, make_fault_pipeline
     from .estimators._speed import (
         SpeedStabilizer,
         resample_by_angle,
@@ -31,12 +33,15 @@ __all__ = [
     "CyclicFeatures",
     "SpeedStabilizer",
     "ToneRemover",
+    "bearing_orders",
     "cyclic_features",
     "cyclic_lines",
     "datasets",
+    "diagnose",
     "estimate_envelope",
     "io",
     "make_cs2_pipeline",
+    "make_fault_pipeline",
     "plotting",
     "remove_tones",
     "resample_by_angle",
@@ -50,6 +55,8 @@ __all__ = [
 
 _SUBPACKAGES = ["datasets", "io", "plotting"]
 _MODULES = [
+    "dsp.faults",
+    "estimators._diagnose",
     "estimators._envelope",
     "estimators._features",
     "estimators._pipeline",

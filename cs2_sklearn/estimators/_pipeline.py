@@ -1,12 +1,81 @@
-"""The recommended chain, from recordings to features."""
+"""The chains from recordings to features."""
 
 from sklearn.pipeline import Pipeline
 
 from .._checks import check_flag, check_named_numbers
 from ._envelope import CS2EnvelopeEstimator
+from ._faults import BandSelector, FaultFeatures, Orders
 from ._features import CyclicFeatures, Named
 from ._tones import ToneRemover
 from ._whitener import BlindWhitener, Length, Scope
+
+
+def make_fault_pipeline(
+    fs: float,
+    *,
+    orders: Orders = None,
+    frequencies: Named = None,
+    n: Length = "auto",
+    L: int | None = None,
+    n_jobs: int | None = None,
+) -> Pipeline:
+    """Build the recommended chain, from recordings to a column for each fault.
+
+    Each row is whitened, and limited to the band in which a fault's lines stand out
+    most. A column is the evidence for its fault in that band's envelope, as `diagnose`
+    measures it, saturated: 0 is none, 0.5 is the threshold of detection, and 1 is
+    beyond doubt. It doesn't depend on the machine's gain, path, speed or bearing.
+
+    Parameters
+    ----------
+    fs : float
+        Sampling rate in Hz.
+    orders : mapping of str to float, or list of str, default=None
+        Names and multiples of each row's shaft speed, which comes from the index level
+        ``shaft_hz``. For a fleet of unlike bearings, give only the names: each row's
+        orders then come from the index levels ``order_<name>``.
+    frequencies : mapping of str to float, default=None
+        Names and frequencies in Hz, instead of `orders` or beside them.
+    n : int, "auto" or "long", default="auto"
+        As in ``BlindWhitener(method="spectrum")``: whitening resolves ``fs / n`` Hz.
+    L : int, default=None
+        As in `CS2EnvelopeEstimator`. None only rectifies, and a shorter frame averages
+        the envelope's spectrum over frames.
+    n_jobs : int, default=None
+        Number of joblib workers in each step.
+
+    Returns
+    -------
+    pipeline : Pipeline
+        The steps ``"whitener"``, ``"band"``, ``"envelope"`` and ``"features"``, with
+        pandas output. The second and the last both hold `fs` and the faults.
+
+    See Also
+    --------
+    diagnose : A verdict on one signal, with no training.
+    bearing_orders : The orders of a bearing, from its geometry.
+
+    Examples
+    --------
+    >>> from sklearn.linear_model import LogisticRegression
+    >>> from sklearn.pipeline import make_pipeline
+    >>> from cs2_sklearn.datasets import make_fleet
+    >>> fleet = make_fleet(n_machines=4, n_recordings=6, random_state=0)
+    >>> chain = make_fault_pipeline(fleet.fs, orders=fleet.orders)
+    >>> model = make_pipeline(chain, LogisticRegression())
+    >>> model = model.fit(fleet.X[:18], fleet.y[:18])
+    >>> model.score(fleet.X[18:], fleet.y[18:]) > 0.8
+    True
+    """
+    band = BandSelector(fs, orders=orders, frequencies=frequencies, n_jobs=n_jobs)
+    band._check_params()
+    steps = [
+        ("whitener", BlindWhitener(n, method="spectrum", scale="unit", n_jobs=n_jobs)),
+        ("band", band),
+        ("envelope", _unthresholded_envelope(L, n_jobs)),
+        ("features", FaultFeatures(**band.get_params())),
+    ]
+    return Pipeline(steps).set_output(transform="pandas")
 
 
 def make_cs2_pipeline(
@@ -21,7 +90,10 @@ def make_cs2_pipeline(
     remove_tones: bool = False,
     n_jobs: int | None = None,
 ) -> Pipeline:
-    """Build the chain whose features carry over best from machine to machine.
+    """Build a chain that measures the height of each line, over the whole spectrum.
+
+    Use it if no fault frequency is known, or for a model trained on its columns.
+    Otherwise `make_fault_pipeline` carries over to new machines better.
 
     Its settings differ from the steps' defaults, which aim at the envelope's waveform.
     The filter is long enough to flatten gear and shaft tones. The envelope has no
@@ -67,9 +139,6 @@ def make_cs2_pipeline(
     if orders and 1 not in orders.values() and "shaft" not in names:
         orders = {**orders, "shaft": 1.0}
 
-    envelope = CS2EnvelopeEstimator(
-        L, method="welch", threshold=None, noise_variance=0.0, n_jobs=n_jobs
-    )
     features = CyclicFeatures(
         fs,
         frequencies=frequencies,
@@ -80,9 +149,15 @@ def make_cs2_pipeline(
     )
     steps = [
         ("whitener", BlindWhitener(n, scale="unit", scope=scope, n_jobs=n_jobs)),
-        ("envelope", envelope),
+        ("envelope", _unthresholded_envelope(L, n_jobs)),
         ("features", features),
     ]
     if remove_tones:
         steps.insert(0, ("tones", ToneRemover(n_jobs=n_jobs)))
     return Pipeline(steps).set_output(transform="pandas")
+
+
+def _unthresholded_envelope(L: int | None, n_jobs: int | None) -> CS2EnvelopeEstimator:
+    return CS2EnvelopeEstimator(
+        L, method="welch", threshold=None, noise_variance=0.0, n_jobs=n_jobs
+    )

@@ -5,6 +5,7 @@ or on a new figure, and returns a `Display`. None calls ``show``.
 """
 
 from ._display import Display
+from ._modulation import plot_modulation
 from ._signals import (
     plot_envelope,
     plot_envelope_spectrum,
@@ -20,6 +21,7 @@ __all__ = [
     "plot_envelope_spectrum",
     "plot_filter",
     "plot_fleet",
+    "plot_modulation",
     "plot_speed",
     "plot_whitening",
 ]

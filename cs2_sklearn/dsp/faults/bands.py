@@ -1,0 +1,81 @@
+"""A bank of overlapping carrier bands, and the power in each over time.
+
+Frequencies are in cycles per sample. The spectrum is cut into cells that overlap by
+half, and a band is a run of cells. One set of short inverse FFTs thus serves bands of
+every width: a band's power is the sum of its cells' powers.
+"""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy.fft import ifft, irfft, next_fast_len, rfft
+
+from ..._typing import Floats
+from .spectra import SAMPLES_PER_CYCLE, EnvelopeSpectra, envelope_spectra
+
+#: The distance between cells, in multiples of the highest fault frequency. A cell is
+#: twice as wide, and passes modulation up to this harmonic with under 1 dB of loss.
+CELL_SPACING = 4
+
+
+class BandBank:
+    """The bands of one signal, wide enough for modulation at `highest`.
+
+    Attributes
+    ----------
+    members : ndarray of shape (n_bands, n_cells)
+        1 where a band holds a cell. The first bands are the cells themselves, and the
+        last is the whole spectrum.
+    """
+
+    def __init__(self, x: Floats, highest: float) -> None:
+        self._n_times, self._highest = x.size, highest
+        self._size = next_fast_len(x.size, real=True)
+        # Single precision halves the time, and a whitened signal needs no more.
+        centred = x - x.mean()
+        self._spectrum = rfft((centred / abs(centred).max()).astype("f4"), self._size)
+        n_gaps = max(int(0.5 / (CELL_SPACING * highest)), 1)
+        self._hop = -(-self._spectrum.size // n_gaps)
+        self.members = _dyadic_runs(n_gaps + 1)
+
+    def edges(self) -> Floats:
+        """Return each band's lower and upper edge, at half power."""
+        first = self.members.argmax(axis=1)
+        cells = np.column_stack([first, first + self.members.sum(axis=1)])
+        return np.clip((cells - 0.5) * self._hop / self._size, 0, 0.5)
+
+    def envelope_spectra(self) -> EnvelopeSpectra:
+        """Return the spectrum of each band's power."""
+        hop, n_cells = self._hop, self.members.shape[1]
+        padded = np.zeros((n_cells + 1) * hop, self._spectrum.dtype)
+        padded[hop : hop + self._spectrum.size] = self._spectrum
+        # The squares of these windows sum to one, so the cells share out the power.
+        window = np.sin(np.pi / 2 * np.arange(2 * hop, dtype="f4") / hop)
+        cells = sliding_window_view(padded, 2 * hop)[::hop] * window
+        needed = int(SAMPLES_PER_CYCLE * self._highest * self._size)
+        length = next_fast_len(max(needed, 2 * hop))
+        step = self._size / length
+        analytic = ifft(cells, length)[:, : round(self._n_times / step)]
+        powers = self.members @ (analytic.real**2 + analytic.imag**2)
+        return envelope_spectra(powers, step)
+
+    def mix(self, weights: Floats) -> Floats:
+        """Return the signal in which each band has a share of the power by `weights`.
+
+        Its scale is arbitrary.
+        """
+        shares = (weights / self.members.sum(axis=1)) @ self.members
+        centres = self._hop * np.arange(shares.size)
+        gain = np.sqrt(np.interp(np.arange(self._spectrum.size), centres, shares))
+        return irfft(self._spectrum * gain.astype("f4"), self._size)[: self._n_times]
+
+
+def _dyadic_runs(n_cells: int) -> Floats:
+    """List runs of 1, 2, 4... cells that overlap by half, and the run of all."""
+    cells = np.arange(n_cells)
+    runs, width = [], 1
+    while width < 0.75 * n_cells:
+        count = 1 + round((n_cells - width) / max(width / 2, 1))
+        starts = np.linspace(0, n_cells - width, count).round()[:, np.newaxis]
+        runs.append((starts <= cells) & (cells < starts + width))
+        width *= 2
+    return np.vstack([*runs, np.ones(n_cells)], dtype="f4")
