@@ -13,34 +13,30 @@ from ..._typing import Complexes, Floats
 
 #: Share of the record that the taper takes at each end.
 TAPER = 0.05
-_TRIANGLE = np.triu(np.ones((128, 128)))
 
 
 class Blocks:
     """Signals less their `tapered_mean`, ready for up to `n_taps` lags or taps.
 
-    Time is the last axis. To save copies, each method uses up its data: call it once
-    at most.
+    Time is the last axis. Each block holds `hop` samples, and then zeros.
     """
 
     def __init__(self, x: Floats, n_taps: int) -> None:
-        self.signal, self.mean = x, tapered_mean(x)
-        *self._batch, n_times = x.shape
-        size = max(1024, 1 << (4 * n_taps).bit_length())
-        hop = size - n_taps + 1
-        if n_times + n_taps <= size:
-            hop = size = next_fast_len(n_times + n_taps, real=True)
-        self._size, self._hop = size, hop
+        n_times = x.shape[-1]
+        self._size = max(1024, 1 << (4 * n_taps).bit_length())
+        self._hop = self._size - n_taps + 1
+        if n_times + n_taps <= self._size:
+            self._hop = self._size = next_fast_len(n_times + n_taps, real=True)
+        self._n_blocks = -(-(n_times + n_taps - 1) // self._hop)
 
-        n_full, rest = divmod(n_times, hop)
-        blocks = np.empty((*self._batch, -(-(n_times + n_taps - 1) // hop), size))
-        blocks[..., hop:] = blocks[..., n_full:, :] = 0
-        full = x[..., : n_times - rest].reshape(*self._batch, n_full, hop)
-        np.subtract(full, self.mean[..., np.newaxis], out=blocks[..., :n_full, :hop])
-        if rest:
-            blocks[..., n_full, :rest] = x[..., -rest:] - self.mean
-        self.power = sum_of_squares(blocks.reshape(*self._batch, -1)) / n_times
-        self._blocks, self._spectra = blocks, rfft(blocks)
+        self.signal, self.mean = x, tapered_mean(x)
+        self._blocks = self._cut(x, self.mean)
+        self._spectra = rfft(self._blocks)
+
+    @property
+    def power(self) -> Floats:
+        """Each signal's mean square, in an axis of size 1."""
+        return sum_of_squares(self._blocks).sum(axis=-2) / self.signal.shape[-1]
 
     def autocorrelation(self, n: int) -> Floats:
         """Estimate lags 0 to n - 1 from the tapered record.
@@ -48,33 +44,40 @@ class Blocks:
         Without the taper, leakage from the edges would fill the spectrum's valleys.
         The estimate is positive semi-definite; lag 0 is the tapered record's power.
         """
-        blocks, hop = self._blocks[..., : self._hop], self._hop
-        n_blocks = blocks.shape[-2]
-        first, last, window, weight = _taper(self.signal.shape[-1], n_blocks, hop)
-        blocks[..., :first, :] *= window[:first]
-        blocks[..., last:, :] *= window[first:]
-        # Only the blocks that the taper touched need a second transform.
-        ends = [self._blocks[..., :first, :], self._blocks[..., last:, :]]
-        energy = _energy(rfft(np.concatenate(ends, axis=-2)))
-        energy += _energy(self._spectra[..., first:last, :])
+        blocks, hop = self._blocks, self._hop
+        window = self._cut(_taper(self.signal.shape[-1]), np.zeros(1))
+        # Only the blocks that the taper touches need a second transform.
+        ends = window[:, :hop].min(axis=1) < 1
+        first = int(ends.argmin())
+        middle = slice(first, first + np.count_nonzero(~ends))
+        energy = _energy(rfft(blocks[..., ends, :] * window[ends]))
+        energy += _energy(self._spectra[..., middle, :])
         sums = irfft(energy, self._size)[..., :n]
-        if n > 1 and n_blocks > 1:
+        if n > 1 and self._n_blocks > 1:
+            tails, heads = np.s_[..., :-1, hop - n + 1 : hop], np.s_[..., 1:, : n - 1]
             sums[..., 1:] += _across(
-                blocks[..., :-1, 1 - n :], blocks[..., 1:, : n - 1]
+                blocks[tails] * window[tails], blocks[heads] * window[heads]
             )
-        return sums / weight
+        return sums / sum_of_squares(window).sum()
 
     def convolve(self, taps: Floats) -> Floats:
         """Return the full convolution with `taps`, by overlap-add."""
-        hop = self._hop
-        self._spectra *= rfft(taps, self._size)[..., np.newaxis, :]
-        blocks = irfft(self._spectra, self._size)
-        # Memory that was just used is still in the cache.
-        full = np.ndarray((*blocks.shape[:-1], hop), float, self._blocks)
-        full[:] = blocks[..., :hop]
-        full[..., 1:, : self._size - hop] += blocks[..., :-1, hop:]
-        length = self.signal.shape[-1] + taps.shape[-1] - 1
-        return full.reshape(*self._batch, -1)[..., :length]
+        hop, size = self._hop, self._size
+        blocks = irfft(self._spectra * rfft(taps, size)[..., np.newaxis, :], size)
+        blocks[..., 1:, : size - hop] += blocks[..., :-1, hop:]
+        full = blocks[..., :hop].reshape(*blocks.shape[:-2], -1)
+        return full[..., : self.signal.shape[-1] + taps.shape[-1] - 1]
+
+    def _cut(self, x: Floats, mean: Floats) -> Floats:
+        """Lay out ``x - mean`` in blocks."""
+        *batch, n_times = x.shape
+        n_full, rest = divmod(n_times, self._hop)
+        blocks = np.zeros((*batch, self._n_blocks, self._size))
+        full = x[..., : n_times - rest].reshape(*batch, n_full, self._hop)
+        np.subtract(full, mean[..., np.newaxis], out=blocks[..., :n_full, : self._hop])
+        if rest:
+            blocks[..., n_full, :rest] = x[..., -rest:] - mean
+        return blocks
 
 
 def tapered_mean(x: Floats) -> Floats:
@@ -106,6 +109,7 @@ def convolve_valid(x: Floats, taps: Floats) -> Floats:
 
 
 def _energy(spectra: Complexes) -> Floats:
+    """Sum the blocks' squared magnitudes."""
     parts = spectra.view(np.float64)
     squares = np.einsum("...ij,...ij->...j", parts, parts)
     return squares[..., ::2] + squares[..., 1::2]
@@ -114,29 +118,14 @@ def _energy(spectra: Complexes) -> Floats:
 def _across(tails: Floats, heads: Floats) -> Floats:
     """Sum, from lag 1 up, the products of samples in neighbouring blocks."""
     m = tails.shape[-1]
-    if not 8 <= m <= len(_TRIANGLE):
-        size = next_fast_len(2 * m, real=True)
-        cross = (rfft(tails, size).conj() * rfft(heads, size)).sum(axis=-2)
-        return irfft(cross, size)[..., np.arange(1 - m, 1)]
-    products = np.ascontiguousarray(tails[..., ::-1]).swapaxes(-1, -2) @ heads
-    # Starting each row one place early turns the anti-diagonals into columns.
-    strides = (*products.strides[:-2], 8 * (m - 1), 8)
-    skewed = np.ndarray(products.shape, float, products, 0, strides)
-    return np.einsum("...ij,ij->...j", skewed, _TRIANGLE[:m, :m])
+    size = next_fast_len(2 * m, real=True)
+    cross = (rfft(tails, size).conj() * rfft(heads, size)).sum(axis=-2)
+    return irfft(cross, size)[..., np.arange(1 - m, 1)]
 
 
-@lru_cache(maxsize=4)
-def _taper(n_times: int, n_blocks: int, hop: int) -> tuple[int, int, Floats, float]:
-    """Return the range of blocks that the taper spares, the rest, and its energy."""
+def _taper(n_times: int) -> Floats:
     ramp = _ramp(n_times)
-    window = np.zeros(n_blocks * hop)
-    window[:n_times] = np.concatenate(
-        [ramp, np.ones(n_times - 2 * ramp.size), ramp[::-1]]
-    )
-    first = -(-ramp.size // hop)
-    last = max((n_times - ramp.size) // hop, first)
-    ends = np.delete(window.reshape(-1, hop), slice(first, last), axis=0)
-    return first, last, ends, float(window @ window)
+    return np.concatenate([ramp, np.ones(n_times - 2 * ramp.size), ramp[::-1]])
 
 
 @lru_cache(maxsize=4)

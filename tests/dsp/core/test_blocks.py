@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from numpy.testing import assert_allclose
+from numpy.testing import assert_allclose, assert_array_equal
 from scipy.linalg import toeplitz
 from scipy.signal import correlate
 
@@ -28,8 +28,10 @@ def test_convolution_matches_numpy(rng, n_times, n):
     x, taps = 3 + rng.standard_normal(n_times), rng.standard_normal(n)
     centred = x - np.average(x, weights=taper(n_times))
     blocks = Blocks(x, n)
-    blocks.autocorrelation(n)
-    assert_allclose(blocks.convolve(taps), np.convolve(centred, taps), atol=1e-11)
+    for _ in range(2):  # neither method uses up the blocks
+        assert_array_equal(blocks.autocorrelation(n), autocorrelation(x, n))
+        assert_allclose(blocks.convolve(taps), np.convolve(centred, taps), atol=1e-11)
+        assert blocks.power == pytest.approx(np.mean(centred**2))
     valid = np.convolve(centred, taps, "valid")
     assert_allclose(convolve_valid(x, taps), valid, atol=1e-11)
 
