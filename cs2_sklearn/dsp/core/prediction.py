@@ -7,12 +7,40 @@ from scipy.signal import lfilter
 from ..._typing import Floats
 from .blocks import autocorrelation
 
+#: scipy's recursions take one product at a time. Over more terms than this, it pays to
+#: recurse within short stretches, and to join them by numpy's vectorised convolutions.
+LEAP = 128
+
 
 def levinson(r: Floats) -> Floats:
     """Return the predictor of the autocorrelation `r`, with as many taps as lags."""
+    predictor = _solve(r[: LEAP + 1])
+    while predictor.size < r.size:
+        predictor = _extend(predictor, r[: predictor.size + LEAP])
+    return predictor
+
+
+def _solve(r: Floats) -> Floats:
     if r.size == 1:
         return np.ones(1)
     return np.append(1.0, -solve_toeplitz(r[:-1], r[1:], check_finite=False))
+
+
+def _extend(predictor: Floats, r: Floats) -> Floats:
+    """Take Levinson's recursion from `predictor` to the last lag of `r`, in one leap.
+
+    By Schur's algorithm, the next reflection coefficients depend only on the ratio of
+    the series `forward` and `backward`: the correlations of the two prediction errors
+    with the samples that come next. The short autocorrelation `rest` has the same
+    ratio, and so the same coefficients. They mix the predictor and its reverse.
+    """
+    forward = np.append(0.0, np.convolve(r[1:], predictor, "valid"))
+    backward = np.append(np.correlate(r[:-1], predictor, "valid"), 0.0)
+    rest = lfilter([1.0], backward - forward, backward)
+    step = _solve(rest)
+    straight = np.convolve(step, rest)[: step.size]
+    crossed = step - straight
+    return np.convolve(predictor, straight) + np.convolve(predictor[::-1], crossed)
 
 
 def burg(x: Floats, order: int) -> tuple[Floats, Floats]:
@@ -37,11 +65,12 @@ def burg(x: Floats, order: int) -> tuple[Floats, Floats]:
 def predict(x: Floats, predictor: Floats, count: int) -> Floats:
     """Continue `x` by the `count` samples that make the prediction error zero."""
     order = predictor.size - 1
-    drive = np.zeros(count)
-    if not (order and count):
-        return drive
-    drive[:order] = -np.convolve(predictor, x[-order:])[order : order + count]
-    return lfilter([1.0], predictor[:count], drive)
+    series = np.concatenate([x[x.size - order :], np.zeros(count)])
+    for start in range(0, count, LEAP):
+        stretch = series[start : start + order + LEAP]
+        errors = np.convolve(stretch, predictor, "valid")
+        stretch[order:] = -lfilter([1.0], predictor[:LEAP], errors)
+    return series[order:]
 
 
 def flatness(x: Floats, n_lags: int = 33) -> float:

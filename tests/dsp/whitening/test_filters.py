@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from scipy.linalg import inv, sqrtm, toeplitz
-from scipy.signal import lfilter
+from scipy.linalg import inv, solve, sqrtm, toeplitz
+from scipy.signal import lfilter, lfiltic
 
 from cs2_sklearn.dsp.core.blocks import autocorrelation
-from cs2_sklearn.dsp.core.prediction import burg, flatness, predict
+from cs2_sklearn.dsp.core.prediction import burg, flatness, levinson, predict
 from cs2_sklearn.dsp.whitening.filters import design_filter
 
 PATH = [1, -1.2, 0.7]
@@ -24,6 +24,24 @@ def test_minimum_phase_inverts_a_first_order_path():
     r = 4 * 0.8 ** np.arange(6) / (1 - 0.8**2)
     taps = design_filter(r, zero_phase=False).taps
     assert_allclose(taps, [0.5, -0.4, 0, 0, 0, 0], atol=1e-12)
+
+
+@pytest.mark.parametrize("n", [2, 128, 129, 130, 257, 700])
+def test_levinson_solves_the_normal_equations(rng, n):
+    x = lfilter([1], PATH, rng.standard_normal(4000)) + 30 * np.cos(np.arange(4000))
+    r = autocorrelation(x, n)
+    expected = solve(toeplitz(r), np.eye(n)[0])
+    assert_allclose(levinson(r), expected / expected[0], atol=1e-9)
+
+
+@pytest.mark.parametrize("count", [1, 128, 129, 600])
+@pytest.mark.parametrize("order", [0, 1, 127, 400])
+def test_prediction_is_the_free_response_of_the_model(rng, order, count):
+    x = lfilter([1], PATH, rng.standard_normal(2000))
+    predictor = levinson(autocorrelation(x, order + 1))
+    state = lfiltic([1], predictor, x[::-1])
+    expected = lfilter([1], predictor, np.zeros(count), zi=state)[0]
+    assert_allclose(predict(x, predictor, count), expected, atol=1e-12)
 
 
 def test_burg_recovers_a_path_and_its_drive(rng):
