@@ -1,16 +1,15 @@
 """The base of all transformers: validation, and work done row by row."""
 
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
 from typing import Any, ClassVar
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 from sklearn.base import BaseEstimator, OneToOneFeatureMixin, TransformerMixin
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted, validate_data
 
+from ._columns import Names, are_sample_names, column_names, same_names, sample_names
 from ._damage import warn_of_damage
 from ._parallel import BatchFunction, map_rows
 from ._validation import Rows, as_matrix, check_rows, fix_for_length, warn_of_layout
@@ -52,22 +51,26 @@ class RowTransformer(TransformerMixin, BaseEstimator):
 
         A fit calls this once nothing else can fail, and then sets its attributes.
         """
-        if not reset and self._has_fitted_names(X):
-            return
-        source = X if hasattr(X, "columns") else values
-        try:
-            validate_data(self, source, reset=reset, skip_check_array=True)
-        except ValueError as error:
-            if reset or values.shape[1] == self.n_features_in_:
-                raise
-            fix = fix_for_length(values, X, self.n_features_in_)
-            raise ValueError(f"{str(error).rstrip()}\n{fix}") from None
+        names = column_names(X)
+        if reset and names is not None and are_sample_names(names):
+            validate_data(self, values, skip_check_array=True)
+            self.feature_names_in_ = names.copy()
+        elif reset or not self._has_columns(names, values.shape[1]):
+            source = values if names is None else X
+            try:
+                validate_data(self, source, reset=reset, skip_check_array=True)
+            except ValueError as error:
+                if reset or values.shape[1] == self.n_features_in_:
+                    raise
+                fix = fix_for_length(values, X, self.n_features_in_)
+                raise ValueError(f"{str(error).rstrip()}\n{fix}") from None
 
-    def _has_fitted_names(self, X: Any) -> bool:
-        """Compare the columns' names ten times as fast as `validate_data` does."""
-        if not (isinstance(X, pd.DataFrame) and hasattr(self, "feature_names_in_")):
-            return False
-        return X.columns.tolist() == self.feature_names_in_.tolist()
+    def _has_columns(self, names: Names | None, n_times: int) -> bool:
+        """Return whether these are the columns of the fit, with nothing to report."""
+        fitted = getattr(self, "feature_names_in_", None)
+        if names is None or fitted is None:
+            return names is fitted and n_times == self.n_features_in_
+        return same_names(names, fitted)
 
     def _map(
         self, function: BatchFunction, rows: Rows, *arguments: Sequence[Any]
@@ -120,10 +123,4 @@ class SignalTransformer(OneToOneFeatureMixin, RowTransformer):
         if input_features is not None or hasattr(self, "feature_names_in_"):
             return super().get_feature_names_out(input_features)
         check_is_fitted(self)
-        return _sample_names(self.n_features_in_).copy()
-
-
-@lru_cache(maxsize=1)
-def _sample_names(n_times: int) -> NDArray[np.object_]:
-    """Pandas output asks for these in each call, and they cost more than a row does."""
-    return np.array([f"x{i}" for i in range(n_times)], object)
+        return sample_names(self.n_features_in_).copy()

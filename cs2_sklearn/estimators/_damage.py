@@ -1,5 +1,6 @@
 """Warnings of dropouts and clipping in raw signals."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -7,8 +8,8 @@ from numpy.typing import NDArray
 
 from .._typing import Floats
 from .._warnings import is_news, warn
-from ..dsp.core import clipped_share, find_dropout
-from ._parallel import each_row, map_rows
+from ..dsp.core import clipped_share, find_dropout, may_be_damaged
+from ._parallel import batch_slices
 from ._validation import Rows
 
 
@@ -30,11 +31,10 @@ def warn_of_damage(rows: Rows, skip: NDArray[np.bool_] | None = None) -> None:
 
     A row that an earlier step of the same chain has named is not named again.
     """
-    skip = rows.constant if skip is None else skip | rows.constant
+    wanted = ~rows.constant if skip is None else ~(rows.constant | skip)
     found: dict[str, dict[int, str]] = {kind: {} for kind in ADVICE}
-    results = map_rows(each_row(_inspect), rows.values, skip, [], 1, "threads")
-    for i, damages in enumerate(results):
-        for kind, detail in damages or []:
+    for i in _suspects(rows, wanted):
+        for kind, detail in _inspect(rows.values[i].astype(float)):
             if is_news((kind, i, len(rows.values))):
                 found[kind][i] = detail
     for kind, details in found.items():
@@ -45,6 +45,13 @@ def warn_of_damage(rows: Rows, skip: NDArray[np.bool_] | None = None) -> None:
                 f"The signal {kind} in {rows.name(first)}: {details[first]}.{also} "
                 f"{ADVICE[kind]}"
             )
+
+
+def _suspects(rows: Rows, wanted: NDArray[np.bool_]) -> Iterator[int]:
+    for batch in batch_slices(rows.values):
+        if wanted[batch].any():
+            suspect = wanted[batch] & may_be_damaged(rows.values[batch])
+            yield from batch.start + np.flatnonzero(suspect)
 
 
 def _inspect(x: Floats) -> list[Damage]:

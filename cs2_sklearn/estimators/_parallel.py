@@ -2,14 +2,13 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
-from itertools import compress
+from itertools import compress, pairwise
 from math import ceil
 from typing import Any
 
 import numpy as np
 from joblib import Parallel, delayed, effective_n_jobs
 from numpy.typing import NDArray
-from sklearn.utils import gen_batches, gen_even_slices
 
 from ._blas import one_blas_thread
 
@@ -39,10 +38,9 @@ def map_rows(
 ) -> Iterator[Any]:
     """Yield each row's result in order, or None for a row to `skip`."""
     n_workers = min(effective_n_jobs(n_jobs), len(values))
-    n_batches = n_workers * ceil(values.size / BATCH / n_workers)
-    batches = [
+    batches: list[tuple[Any, ...]] = [
         (values[rows], skip[rows], *(column[rows] for column in arguments))
-        for rows in gen_even_slices(len(values), n_batches)
+        for rows in batch_slices(values, n_workers)
     ]
     if n_workers == 1:
         for batch in batches:
@@ -53,11 +51,19 @@ def map_rows(
     hint = {"prefer": prefer} if prefer == "threads" else {}
     # joblib would keep a memory map of every batch until the last one ends.
     with Parallel(n_jobs, max_nbytes=None, **hint) as parallel:
-        for part in gen_batches(len(batches), ROUND * n_workers):
+        for start in range(0, len(batches), ROUND * n_workers):
+            part = batches[start : start + ROUND * n_workers]
             with one_blas_thread():  # for workers that are threads of this process
-                done = parallel(delayed(_run)(function, *b) for b in batches[part])
+                done = parallel(delayed(_run)(function, *batch) for batch in part)
             for results in done:
                 yield from results
+
+
+def batch_slices(values: NDArray[Any], n_workers: int = 1) -> list[slice]:
+    """Cut the rows into even batches, of which each worker gets as many."""
+    n_batches = min(n_workers * ceil(values.size / BATCH / n_workers), len(values))
+    edges = [i * len(values) // n_batches for i in range(n_batches + 1)]
+    return [slice(start, stop) for start, stop in pairwise(edges)]
 
 
 def _run(

@@ -10,13 +10,12 @@ from scipy.sparse import issparse
 from sklearn.utils import check_array
 
 from .._warnings import warn
+from ._columns import metadata_columns
 
 #: Beyond this magnitude, or below its inverse, sums of squares leave float64's range.
 LARGEST = 1e100
 #: Rows this short hold no spectrum, and this many of them would be a recording.
 MOST_CHANNELS, FEWEST_SAMPLES = 127, 500
-#: The index levels that say what is known of a row, beside each ``order_<name>``.
-LEVELS = frozenset(["machine", "recording", "shaft_hz"])
 
 
 @dataclass(frozen=True)
@@ -112,7 +111,7 @@ def fix_for_length(values: NDArray[Any], X: Any, n_times: int) -> str:
     """Say how to make the rows of `X` as long as the `n_times` seen in a fit."""
     if len(values) == n_times:
         return "X looks transposed: pass X.T, so that time runs along the rows."
-    if misplaced := _metadata_columns(X):
+    if misplaced := metadata_columns(X):
         return f"Move what is no sample to the index, with X.set_index({misplaced})."
     return (
         f"Recordings must have {n_times} samples, as in fit. Cut them to that length "
@@ -128,7 +127,7 @@ def warn_of_layout(values: NDArray[Any], X: Any) -> None:
             f"X looks transposed: it has {n_rows} recordings of only {n_times} samples "
             "each. Time must run along the rows: pass X.T."
         )
-    if misplaced := _metadata_columns(X):
+    if misplaced := metadata_columns(X):
         warn(
             f"X has {misplaced} among its columns, which are all taken for samples. "
             f"Move them to the index, with X.set_index({misplaced})."
@@ -142,18 +141,6 @@ def check_length(name: str, length: int, n_times: int) -> None:
             f"{name}={length} is longer than the recording ({n_times} samples). "
             f"Lower {name}, or pass longer recordings with time along the rows."
         )
-
-
-def _metadata_columns(X: Any) -> list[str]:
-    """Return the columns of `X` that are named as index levels are."""
-    columns = getattr(X, "columns", [])
-    if isinstance(columns, pd.RangeIndex):
-        return []
-    return [
-        name
-        for name in np.asarray(columns, object).tolist()
-        if isinstance(name, str) and (name in LEVELS or name.startswith("order_"))
-    ]
 
 
 def _reshaping(shape: tuple[int, ...]) -> str:

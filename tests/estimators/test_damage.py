@@ -80,7 +80,7 @@ def test_slight_clipping_passes(x):
     ids=["whitener", "global", "features", "pandas chain", "array chain"],
 )
 def test_each_call_of_a_chain_names_each_row_once(model, x):
-    X = np.array([x, x, x, -x])
+    X = np.array([x, x, x, x + 5 * np.cos(T)])
     X[1::2, 100:400] = 0
     X[2] = x.clip(-1, 1)
     X = pd.DataFrame(X, index=list("abcd"))

@@ -7,7 +7,7 @@ from .blocks import (
     sum_of_squares,
     tapered_mean,
 )
-from .damage import clipped_share, find_dropout
+from .damage import clipped_share, find_dropout, may_be_damaged
 from .frames import blend, split
 from .peaks import find_peaks
 from .periodogram import fft_size, periodogram, squared_spectra
@@ -27,6 +27,7 @@ __all__ = [
     "find_peaks",
     "flatness",
     "levinson",
+    "may_be_damaged",
     "periodogram",
     "predict",
     "split",

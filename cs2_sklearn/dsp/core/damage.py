@@ -1,5 +1,7 @@
 """Signs that a sensor, or its converter, failed for part of a record."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -13,6 +15,15 @@ SIDE = 8
 #: The share of samples at the rails that makes clipping heavy: Gaussian noise that is
 #: cut at 2.6 RMS. Healthy recordings have under a tenth of it.
 HEAVY_CLIPPING = 0.01
+
+
+def may_be_damaged(X: NDArray[Any]) -> NDArray[np.bool_]:
+    """Clear most sound rows, from a sample that any dropout reaches twice."""
+    sample = X[:, :: MIN_DROPOUT // 2 - 1].copy()
+    low, high = sample.min(axis=1, keepdims=True), sample.max(axis=1, keepdims=True)
+    at_rails = np.count_nonzero((sample == low) | (sample == high), axis=1)
+    still = (sample[:, 1:] == sample[:, :-1]).any(axis=1)
+    return still | (at_rails > HEAVY_CLIPPING / 3 * sample.shape[1])
 
 
 def find_dropout(x: Floats) -> slice | None:
