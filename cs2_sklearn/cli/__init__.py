@@ -20,8 +20,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         try:
             check_arguments(args)
             _run(args)
+            print(end="", flush=True)
         except KeyboardInterrupt:
             return 130
+        except BrokenPipeError:  # the reader, such as `head`, has seen enough
+            return 141
         except MemoryError:
             _report("error", "out of memory; use a shorter recording or a lower rate")
             return 1

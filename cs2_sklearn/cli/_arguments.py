@@ -59,6 +59,8 @@ def check_arguments(args: Namespace) -> None:
         missing := [_flag(name) for name in _GEOMETRY if name not in given]
     ):
         raise ValueError(f"the bearing's geometry also needs {' and '.join(missing)}")
+    if given.get("chain") == "fault" and "harmonics" in given:
+        raise ValueError("--harmonics applies only to --chain cs2")
     if "file" in given:
         args.file.stat()
 
@@ -80,6 +82,24 @@ def _demo(parser: ArgumentParser) -> None:
     add("--seed", type=int, default=0, metavar="N", help="of the simulation")
 
 
+def _diagnose(parser: ArgumentParser) -> None:
+    """Say which faults a recording shows, or each recording in a manifest."""
+    add = parser.add_argument
+    add("file", type=Path, metavar="FILE", help="a recording, or a manifest")
+    add("--rpm", type=float, help="the shaft speed")
+    add("--plot", type=Path, metavar="OUT.png", help="also save a picture of the worst")
+    add("--json", action="store_true", help="print JSON instead of a table")
+    _add_faults(parser)
+    add = parser.add_argument_group("geometry, in place of --order").add_argument
+    add("--elements", type=int, metavar="N", help="balls or rollers in a row")
+    add("--element-diameter", type=float, metavar="D", help="in any unit")
+    add("--pitch-diameter", type=float, metavar="D", help="in the same unit")
+    add("--contact-angle", type=float, metavar="DEG", help="default: 0")
+    _add_speed(parser)
+    _add_reading(parser, channel=True)
+    parser.epilog = "For a manifest, the options fill the cells that it leaves empty."
+
+
 def _analyze(parser: ArgumentParser) -> None:
     """List the strongest cyclic lines in one recording."""
     add = parser.add_argument
@@ -99,7 +119,13 @@ def _features(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("file", type=Path, metavar="MANIFEST", help="a CSV that lists recordings")
     add("-o", "--output", type=Path, required=True, metavar="OUT.csv", help="the table")
-    add("--harmonics", type=int, metavar="N", help="of each fault (default: 3)")
+    add(
+        "--chain",
+        choices=["cs2", "fault"],
+        default="cs2",
+        help="make_cs2_pipeline (default), or make_fault_pipeline (recommended)",
+    )
+    add("--harmonics", type=int, metavar="N", help="in the cs2 chain (default: 3)")
     add(
         "--duration", type=float, default=2.0, metavar="S", help="of a row (default: 2)"
     )
@@ -142,6 +168,7 @@ def _add_reading(parser: ArgumentParser, channel: bool) -> None:
 
 
 _COMMANDS = {
+    "diagnose": _diagnose,
     "analyze": _analyze,
     "features": _features,
     "demo": _demo,

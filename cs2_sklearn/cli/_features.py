@@ -1,9 +1,11 @@
 """Write a fleet's feature table, one row per segment."""
 
 import csv
+import math
 import re
 from argparse import Namespace
 from contextlib import closing
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
@@ -13,6 +15,9 @@ from ..io._fleet import Fleet, iter_fleet
 from ._arguments import check_segment
 from ._input import entries, progress, read_lines
 from ._output import replacing
+
+if TYPE_CHECKING:
+    from sklearn.pipeline import Pipeline
 
 #: Where a spreadsheet may start a formula. In some locales it also splits at ";".
 _FORMULA = re.compile(r"(?:^|(?<=[;\t\r\n]))(?=[\s\"]*[-=+@])")
@@ -54,18 +59,49 @@ def run(args: Namespace) -> None:
     print(f"Wrote {n_rows} rows to {args.output}")
 
 
-def _table(fleet: Fleet, args: Namespace) -> pd.DataFrame:
-    if args.order and "shaft_hz" not in fleet.X.index.names:
+def _pipeline(fleet: Fleet, args: Namespace) -> "Pipeline":
+    """Build the chain for one line of the manifest."""
+    orders, frequencies = dict(args.order), dict(args.frequency)
+    if args.chain == "fault":
+        levels = dict(zip(fleet.X.index.names, fleet.X.index[0], strict=True))
+        orders = _with_own_orders(orders, levels)
+        if not (orders or frequencies):
+            raise ValueError(
+                f"{args.file}: --chain fault needs --order, --frequency or "
+                "order_<name> columns"
+            )
+    if orders and "shaft_hz" not in fleet.X.index.names:
         raise ValueError(
-            f"{args.file}: --order needs an rpm or shaft_hz column, or a tacho"
+            f"{args.file}: an order needs an rpm or shaft_hz column, or a tacho"
         )
-    pipeline = cs2_sklearn.make_cs2_pipeline(
-        fleet.fs,
-        frequencies=dict(args.frequency),
-        orders=dict(args.order),
-        harmonics=args.harmonics or 3,
+    if args.chain == "fault":
+        return cs2_sklearn.make_fault_pipeline(
+            fleet.fs, orders=orders or None, frequencies=frequencies or None
+        )
+    return cs2_sklearn.make_cs2_pipeline(
+        fleet.fs, frequencies=frequencies, orders=orders, harmonics=args.harmonics or 3
     )
-    table = pipeline.fit_transform(fleet.X).astype(float).round(4)
+
+
+def _with_own_orders(
+    given: dict[str, float], levels: dict[str, Any]
+) -> dict[str, float]:
+    """Add a line's orders to those given for all, which fill its empty cells."""
+    orders = dict(given)
+    for level, order in levels.items():
+        name = level.removeprefix("order_")
+        if name != level and not math.isnan(order):
+            orders[name] = order
+        elif name != level and name not in given:
+            raise ValueError(
+                f"{levels['recording']} has no {level}; fill its cell in the manifest, "
+                f"or give --order {name}=X for all such lines"
+            )
+    return orders
+
+
+def _table(fleet: Fleet, args: Namespace) -> pd.DataFrame:
+    table = _pipeline(fleet, args).fit_transform(fleet.X).astype(float).round(4)
     if fleet.y is not None:
         table.insert(0, "label", fleet.y.to_numpy())
     unused = [name for name in table.index.names if name.startswith("order_")]

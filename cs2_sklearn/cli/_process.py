@@ -5,7 +5,7 @@ import signal
 import sys
 import threading
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from typing import NoReturn
 
 
@@ -15,7 +15,7 @@ def tolerant_console() -> Iterator[None]:
     with ExitStack() as undo:
         for stream in (sys.stdout, sys.stderr):
             if isinstance(stream, io.TextIOWrapper):
-                undo.callback(stream.reconfigure, errors=stream.errors)
+                undo.callback(_restore, stream, stream.errors)
                 stream.reconfigure(errors="backslashreplace")
         yield
 
@@ -31,6 +31,14 @@ def exit_on_signals() -> Iterator[None]:
                     undo.callback(signal.signal, number, signal.SIG_DFL)
                     signal.signal(number, _exit)
         yield
+
+
+def _restore(stream: io.TextIOWrapper, errors: str | None) -> None:
+    try:
+        stream.reconfigure(errors=errors)
+    except OSError:  # it takes no more, and Python would try to flush it again at exit
+        with suppress(OSError):
+            stream.close()
 
 
 def _exit(number: int, frame: object) -> NoReturn:

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from cs2_sklearn import make_cs2_pipeline
+from cs2_sklearn import make_cs2_pipeline, make_fault_pipeline
 from cs2_sklearn.io import load_fleet
 
 MANIFEST = "path,machine,label,rpm\nworn.wav,007,worn,1200\ngood.wav,008,good,1200\n"
@@ -23,6 +23,31 @@ def test_the_table_is_the_pipelines(cs2):
     assert list(table) == [*ids, *expected]
     assert_allclose(table[expected.columns], expected, atol=1e-4)
     assert '"007","worn.wav",1,20.0,"worn",' in Path("out.csv").read_text()
+
+
+def test_the_fault_chain_reads_each_lines_orders(cs2):
+    manifest = "path,machine,rpm,order_a\nworn.wav,1,1200,4.365\ngood.wav,2,1200,"
+    Path("fleet.csv").write_text(manifest + "3.1")
+    assert cs2("features fleet.csv -o out.csv --chain fault --frequency b=100")[0] == 0
+    chain = make_fault_pipeline(8000, orders=["a"], frequencies={"b": 100})
+    expected = chain.fit_transform(load_fleet("fleet.csv").X)
+    table = pd.read_csv("out.csv")
+    assert list(table) == ["machine", "recording", "segment", "shaft_hz", *expected]
+    assert_allclose(table[expected.columns], expected, atol=1e-4)
+
+    Path("fleet.csv").write_text(manifest)
+    line = "features fleet.csv -o filled.csv --chain fault --frequency b=100"
+    assert "good.wav has no order_a" in cs2(line)[2]
+    assert cs2(f"{line} --order a=3.1")[0] == 0
+    assert Path("filled.csv").read_text() == Path("out.csv").read_text()
+
+
+def test_order_columns_leave_the_default_table_as_it_is(cs2):
+    Path("a.csv").write_text("path,machine,rpm\nworn.wav,1,1200")
+    Path("b.csv").write_text("path,machine,rpm,order_a\nworn.wav,1,1200,3")
+    for name in "ab":
+        assert cs2(f"features {name}.csv -o {name}.out --order a=4.365")[0] == 0
+    assert Path("a.out").read_text() == Path("b.out").read_text()
 
 
 @pytest.mark.parametrize(
@@ -77,6 +102,8 @@ def test_bad_lines_are_all_named_and_the_old_table_stays(cs2):
         ("-o out.csv --fs 12000123", "to 10,000,000"),
         ("-o out.csv --fs 1e9 --duration 1e-3", "raised 100 times"),
         ("-o out.csv --harmonics 99999", "at most 10,000"),
+        ("-o out.csv --chain fault", "needs --order, --frequency or"),
+        ("-o out.csv --chain fault --harmonics 2", "only to --chain cs2"),
         ("-o out.csv --tacho gone", "line 2: tacho 'gone'"),
     ],
 )

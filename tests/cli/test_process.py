@@ -37,6 +37,7 @@ def test_help_and_mistakes_import_nothing_heavy():
         "demo --seed -1",
     ]
     lines += ["analyze gone.wav", "features . -o out.csv --duration 0"]
+    lines += ["features . -o out.csv --fs 1e9", "diagnose . --elements 9"]
     result = subprocess.run(
         [sys.executable, "-c", MISTAKES, *lines],
         cwd=Path(cs2_sklearn.__file__).parents[1],
@@ -44,7 +45,7 @@ def test_help_and_mistakes_import_nothing_heavy():
         text=True,
     )
     assert result.returncode == 0, result.stderr
-    assert result.stderr.count("error:") == 5
+    assert result.stderr.count("error:") == 7
 
 
 def test_a_console_of_another_code_page_gets_escapes(cs2, monkeypatch):
@@ -54,6 +55,15 @@ def test_a_console_of_another_code_page_gets_escapes(cs2, monkeypatch):
     assert cs2("analyze Lüfter-я.wav")[0] == 0
     assert console.buffer.getvalue().startswith(b"L\xfcfter-\\u044f.wav")
     assert console.errors == "strict"
+
+
+@posix_only
+def test_a_closed_pipe_ends_the_command_quietly(cs2, monkeypatch):
+    reader, writer = os.pipe()
+    os.close(reader)
+    with open(writer, "w") as pipe:
+        monkeypatch.setattr(sys, "stdout", pipe)
+        assert cs2("analyze worn.wav") == (141, "", "")
 
 
 def test_a_command_runs_in_any_thread(cs2):
