@@ -7,12 +7,21 @@ from numpy.typing import NDArray
 
 from ..._typing import Floats
 
+#: Half a step from its top, a peak keeps sinc(1/4) of its magnitude.
+SCALLOP = 0.9
+#: A peak is firm if it clears the cut by this share of its magnitude, as one that is
+#: significant on its own does. It is crowded if the others' leakage is the second share
+#: of it, which is what an equal peak leaks from eight bins away.
+FIRM, CROWDED = 0.2, 0.04
+#: Sidelobes that reach this multiple of the cut's magnitude can hide a firm peak.
+TALL_SIDELOBE = 2.0
+
 
 class Peaks(NamedTuple):
     #: Radians per sample.
     omega: Floats
     power: Floats
-    #: Whether some were left out because they may be sidelobes of taller ones.
+    #: Whether peaks disturb each other, or their sidelobes may hide more.
     masked: bool
 
 
@@ -25,12 +34,11 @@ def find_peaks(
     which is every other point of `power`.
     """
     last = power.size - 1
-    # Half a step from its top, a peak keeps 0.81 of its power.
-    index = 1 + (power[1:] > 0.8 * float(cut.min())).nonzero()[0]
+    index = 1 + (power[1:] > SCALLOP**2 * float(cut.min())).nonzero()[0]
     around = np.array([index - 1, index, last - abs(last - index - 1)])
     left, top, right = magnitudes = np.sqrt(power[around], dtype=np.float64)
     needed = np.sqrt(cut[index // 2])
-    chosen = ((top > left) & (top >= right) & (top > 0.9 * needed)).nonzero()[0]
+    chosen = ((top > left) & (top >= right) & (top > SCALLOP * needed)).nonzero()[0]
     chosen = chosen[(needed[chosen] / top[chosen]).argsort()[:limit]]
     left, top, right = magnitudes[:, chosen]
 
@@ -38,12 +46,12 @@ def find_peaks(
     top = top + (right - left) * shift / 4
     omega = (index[chosen] + shift) * (np.pi / last)
 
+    # A sidelobe is at most its peak over pi times their distance in bins.
     distance = (omega[:, np.newaxis] - omega) * (length / 2)
     distance[top[:, np.newaxis] >= top] = np.inf
     leakage = np.sqrt((1 / (distance * distance)) @ (top * top))
     margin = top - needed[chosen]
     clear = margin > leakage
-    masked = np.where(
-        clear, (margin > 0.2 * top) & (leakage > 0.04 * top), margin > 0.5 * top
-    ).any()
-    return Peaks(omega[clear], top[clear] ** 2, bool(masked))
+    crowded = clear & (margin > FIRM * top) & (leakage > CROWDED * top)
+    hiding = ~clear & (top > TALL_SIDELOBE * needed[chosen])
+    return Peaks(omega[clear], top[clear] ** 2, bool((crowded | hiding).any()))

@@ -7,10 +7,12 @@ import numpy as np
 from ..._typing import Floats
 from ..core import flatness
 
+#: Each fit sees 7/8 of the samples, so its lines are nearly as tall as in the whole.
 N_FOLDS = 8
 #: Lags that the flatness sees. With more, it would reward a whitener that overfits.
 FLATNESS_LAGS = 33
-#: Lowest variance that a model may claim, relative to the mean.
+#: Lowest variance that a model may claim, relative to the mean. One hidden sample
+#: where the fit touches zero would otherwise decide the score.
 LOWEST_VARIANCE = 0.05
 
 

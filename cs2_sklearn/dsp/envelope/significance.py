@@ -14,15 +14,22 @@ from scipy.special import gammaincc, gammaln, ndtr
 
 from ..._typing import Floats
 
-#: The joint test pools the peaks that noise would reach this often.
+#: The joint test pools the peaks that noise would reach this often. Lines too weak
+#: to pass alone lie just above that height; below it, noise peaks outnumber them.
 POOLED = 2.0
-#: Amplitudes of the classes of line in `posterior_gains`, in noise deviations.
+#: Amplitudes of the classes of line in `posterior_gains`, in noise deviations. They
+#: run from what is lost in noise to what needs no shrinking, about a quarter apart.
 CLASSES = np.array([[2.0], [2.5], [3.0], [3.7], [4.5], [5.5], [7.0]])
+#: The deviation of amplitudes within a class, over its own: half the way to the next.
+SCATTER = 0.12
+#: Steps of EM, and the lines that each class gets in addition, so that none dies out.
+#: On the simulation, four times as many steps change R² by under 0.002.
+EM_STEPS, PRIOR_COUNT = 4, 0.1
 
-_COUNTS = np.arange(1, 25)
+_COUNTS = np.arange(1, 25)  # a Poisson count of mean 2 is higher once in 1e18
 _POISSON = np.exp(_COUNTS * log(POOLED) - POOLED - gammaln(_COUNTS + 1))
 _CENTRES = np.sqrt(CLASSES**2 + 1)
-_SCATTER = (0.12 * CLASSES) ** 2
+_SCATTER = (SCATTER * CLASSES) ** 2
 _SPREADS = np.sqrt(0.5 + _SCATTER)
 
 
@@ -65,7 +72,8 @@ def posterior_gains(
     EM steps learn how many lines there are in each of the `CLASSES`, and how far up
     in frequency they reach. `n_noise_peaks` is the cut that selected the peaks.
     """
-    # The amplitude of a single-frame peak of the same rarity.
+    # The amplitude of a single-frame peak of the same rarity. In Rice's formula,
+    # such peaks of doubtful height number about 3 * n_bins * exp(-height).
     offset = log(3 * n_bins)
     squared = np.minimum(np.maximum(rarities + offset, 1), CLASSES[-1] ** 2)
     measured = np.sqrt(squared)
@@ -81,11 +89,11 @@ def posterior_gains(
     support = (omega[:, np.newaxis] <= reach) * (np.pi / reach)
     support.flat[:: omega.size + 1] = 0
     counts, locality = np.ones(CLASSES.size), np.ones(omega.size)
-    for _ in range(4):
+    for _ in range(EM_STEPS):
         lines = counts @ density
         scale = 1 / (lines + noise / locality)
         belief = lines * scale
-        counts = (counts * (density @ scale) + 0.1) / selected
+        counts = (counts * (density @ scale) + PRIOR_COUNT) / selected
         locality = (support @ belief + 1) / (belief.sum() + 1 - belief)
 
     true = CLASSES + _SCATTER / _SPREADS * z

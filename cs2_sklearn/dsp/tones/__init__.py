@@ -11,7 +11,9 @@ from .survey import OVER_FLOOR, survey_tones
 __all__ = ["subtract_tones", "tone_families"]
 
 _MIN_LENGTH = 128  # a shorter record has too few bins to tell a peak from the floor
-_MASKING_HEIGHT = 1e6  # the leakage of a peak this far over the floor can hide others
+#: Where fewer of the tones than this are steady, the speed drifts, and the fits that
+#: pass are poor at the record's edges. A tone weighs as the log of its height.
+_STEADY_SHARE = 0.75
 
 
 def subtract_tones(x: Floats) -> Floats:
@@ -23,20 +25,12 @@ def subtract_tones(x: Floats) -> Floats:
     if x.size < _MIN_LENGTH or not (survey := survey_tones(x)).peaks.size:
         return x.copy()
 
-    # Where few tones are steady the speed drifts, and the fits that pass are poor
-    # at the record's edges.
     peaks = survey.peaks
     frequencies, amplitudes, steady = fit_sinusoids(survey)
-    if np.average(steady, weights=np.log(survey.heights / OVER_FLOOR)) > 0.75:
+    if np.average(steady, weights=np.log(survey.heights / OVER_FLOOR)) > _STEADY_SHARE:
         x = x - synthesise(frequencies[steady], amplitudes[steady], x.size)
         if steady.all() or not (survey := survey_tones(x)).peaks.size:
             return x
         peaks = np.concatenate([peaks, survey.peaks])
 
-    x = level_peaks(x, peaks, survey.floor)
-    if (
-        survey.heights.max() > _MASKING_HEIGHT
-        and (survey := survey_tones(x)).peaks.size
-    ):
-        x = level_peaks(x, survey.peaks, survey.floor)
-    return x
+    return level_peaks(x, peaks, survey.floor)

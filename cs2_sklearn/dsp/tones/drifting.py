@@ -25,6 +25,7 @@ def level_peaks(x: Floats, peaks: Integers, floor: Floats) -> Floats:
 
     stretch = (spectrum.size - 1) / (floor.size - 1)
     floor = floor[(np.arange(spectrum.size) / stretch).astype(np.intp)]
+    # A mean of five bins of noise passes twice the floor 3% of the time, so runs end.
     raised = np.convolve(squared(spectrum) / floor, np.full(5, 0.2), "same") > 2
     runs, n_runs = ndimage.label(raised)
     tonal = np.zeros(n_runs + 1, dtype=bool)

@@ -10,7 +10,9 @@ from ..._typing import Complexes, Floats, Integers
 from ..core import Sinusoids
 from .survey import Survey, analysis_span, gather, squared
 
-_MAX_MISFIT = 3.0  # the power that a steady tone may leave, over the floor
+#: The power that a steady tone may leave, over the floor. It is a mean of nine values,
+#: which noise alone takes so high less than once in 10,000 fits.
+_MAX_MISFIT = 3.0
 _FEW = 200  # up to this many tones, a matrix product is faster than an FFT
 _TAPS = np.arange(-6, 7)[:, np.newaxis]  # the bins that a tone is fitted on
 
@@ -74,7 +76,7 @@ def _synthesise_many(
     start, length = analysis_span(n_times)
     size = 2 * fft.next_fast_len(n_times, real=True)
     middle = n_times // 2
-    variance, reach = 2.6, 12
+    variance, reach = 2.6, 12  # the cut tails and the aliases are then both 1e-11
 
     cycles = frequencies * ((middle - start) / length) % 1
     centres = frequencies * (size / length)

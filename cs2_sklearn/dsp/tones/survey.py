@@ -13,12 +13,17 @@ from scipy import fft
 
 from ..._typing import Complexes, Floats, Integers
 
-# Ratios of power.
-OVER_FLOOR = 16.0  # a tone's least height
-_OVER_LEVEL_SHOULDERS = 10.0  # the same over its shoulders, if they lie on the floor
-_OVER_RAISED_SHOULDERS = 300.0  # and if they belong to a resonance
-_OVER_ANY_RESONANCE = 1e4  # a higher peak is a tone whatever its shoulders
-
+#: A tone's least power over the floor. Noise reaches it in one bin of ten million.
+OVER_FLOOR = 16.0
+#: The same over its shoulders, times their own height over the floor. Shoulders that
+#: lie on the floor, give or take their error of a quarter, thus ask for nothing more.
+_OVER_LEVEL_SHOULDERS = 10.0
+#: That demand stops here. A resonance four bins wide stands 40 times over its
+#: shoulders, and its tallest bin several times more.
+_OVER_RAISED_SHOULDERS = 300.0
+#: A peak 40 dB over the floor is a tone whatever its shoulders: drift raises them too.
+_OVER_ANY_RESONANCE = 1e4
+#: Bins on both sides of a peak, from twice the reach of the taper's main lobe.
 _SHOULDERS = np.r_[-20:-5, 6:21]
 
 
