@@ -2,7 +2,7 @@
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy.fft import irfft, rfft
+from scipy.fft import irfft, rfft, rfftfreq
 from scipy.linalg import eigh, solve
 from scipy.signal import hilbert, periodogram
 
@@ -30,19 +30,37 @@ def line_heights(
     return 10 * np.log10(ratios)
 
 
-def hilbert_envelope(y: np.ndarray, noise_variance: float) -> np.ndarray:
-    """Return the analytic signal's magnitude, scaled to estimate q."""
-    deviation = abs(hilbert(y)) * np.sqrt(2 / np.pi)
-    return np.sqrt(np.maximum(deviation**2 - noise_variance, 0))
+def hilbert_envelope(
+    y: np.ndarray, noise_variance: float, cutoff: float = 0.5
+) -> np.ndarray:
+    """Estimate q from the analytic signal's power, below `cutoff` cycles per sample."""
+    spectrum = rfft(abs(hilbert(y)) ** 2 / 2)
+    spectrum[rfftfreq(y.size) > cutoff] = 0
+    return np.sqrt(np.maximum(irfft(spectrum, y.size) - noise_variance, 0))
 
 
 def oracle_envelope(
     source: np.ndarray, frequencies: np.ndarray, noise_variance: float
 ) -> np.ndarray:
-    """Fit the true frequencies to the squared true source, by least squares."""
-    basis = _sinusoids(frequencies, source.size)
-    variance = basis @ (basis.T @ source**2)
-    return np.sqrt(np.maximum(variance - noise_variance, 0))
+    """Fit q at the true frequencies to the true source, by maximum likelihood."""
+    basis, squares = _sinusoids(frequencies, source.size), source**2
+
+    def cost(q: np.ndarray) -> float:
+        return np.sum(np.log(q**2 + noise_variance) + squares / (q**2 + noise_variance))
+
+    level = max(squares.mean() - noise_variance, 0.01 * noise_variance)
+    q = np.full(source.size, np.sqrt(level))
+    for _ in range(20):  # Fisher scoring, with steps halved until they gain
+        variance = q**2 + noise_variance
+        slopes = basis * (2 * q / variance)[:, np.newaxis]
+        step = basis @ solve(slopes.T @ slopes, slopes.T @ (squares / variance - 1))
+        before = cost(q)
+        while cost(q + step) > before:
+            step /= 2
+        q += step
+        if before - cost(q) < 0.1:
+            break
+    return abs(q)
 
 
 def med(x: np.ndarray, n: int, n_steps: int = 30) -> np.ndarray:

@@ -95,6 +95,7 @@ def finds(x: np.ndarray, fault: dict[str, float]) -> dict[str, bool]:
     return {
         "`cyclic_lines`": (abs(listed / hz - 1) < TOLERANCE).any(),
         **{name: height > HEIGHT for name, height in heights.items()},
+        "`diagnose`": cs2.diagnose(x, FS, frequencies=fault)["detected"].iloc[0],
     }
 
 

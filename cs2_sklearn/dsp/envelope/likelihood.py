@@ -6,6 +6,7 @@ import numpy as np
 
 from ..._typing import Floats
 from ..core import flatness
+from .knocks import mend_knocks
 
 #: Each fit sees 7/8 of the samples, so its lines are nearly as tall as in the whole.
 N_FOLDS = 8
@@ -25,6 +26,7 @@ def held_out_score(
     random, so that they neither alias a line nor leave a frame empty. The flatness is
     that of `y` over its predicted deviation. Both terms are in nats.
     """
+    y = mend_knocks(y)  # no model can predict one, and it would decide the score
     y = y / np.sqrt(y @ y / y.size)
     n_folds = min(N_FOLDS, y.size)
     folds = np.random.default_rng(0).permutation(y.size) % n_folds

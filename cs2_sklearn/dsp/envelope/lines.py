@@ -11,6 +11,10 @@ from .knocks import mend_knocks
 from .level import are_skirts, repeats
 from .search import floor_at
 
+#: At the Nyquist frequency one phase of a sinusoid is all zeros, and could take any
+#: amplitude. A ridge that shrinks the other lines by only this much holds it down.
+RIDGE_GAIN = 0.99
+
 
 def line_variances(
     Y: Floats, length: int, threshold: float | str | None, false_alarm_rate: float
@@ -49,8 +53,9 @@ def line_table(
         return np.empty((0, 3))
     rule, basis, transform, height, _, square_floor = lines
     omega, floor = basis.omega, floor_at(square_floor, basis.omega)
-    power = (abs(basis.solve(transform)) ** 2).mean(axis=0)
-    depth = np.sqrt(power[1:] / power[0] * (1 - 1 / np.maximum(height, 1)))
+    amplitudes = basis.solve(transform, np.full(omega.size, RIDGE_GAIN))
+    power = (abs(amplitudes) ** 2).mean(axis=0)
+    depth = np.sqrt(power[1:] / power[0] * (1 - 1 / np.maximum(height, 1))) / RIDGE_GAIN
     significance = rule.rarity(height) / np.log(10)
     table = np.column_stack([omega / (2 * np.pi), depth, significance])
     listed = rule.passes(height) & repeats(y, length, omega, height, floor)
