@@ -20,6 +20,13 @@ def test_the_default_chain_recovers_the_envelope(snr, target):
     assert np.mean(scores) > target
 
 
+def test_a_noise_variance_of_zero_works_blind():
+    draws = [make_cs2_signal(n_components=5 + i, random_state=i) for i in range(16)]
+    envelopes = [estimate_envelope(whiten(d.signal), noise_variance=0) for d in draws]
+    truth = [d.envelope for d in draws]
+    assert r2_score(np.transpose(truth), np.transpose(envelopes)) > 0.9
+
+
 def test_welch_with_the_median_threshold_is_steps_5_and_6(rng):
     y = (2 + np.cos(0.1 * T[:1001])) * rng.standard_normal(1001)
     y -= y.mean()

@@ -28,11 +28,28 @@ def test_drifting_harmonics_are_cut_down(rng):
     assert error(noise + tones, noise) < 0.02 * tones.var()
 
 
+def test_a_second_survey_finds_what_steady_tones_hid(rng):
+    t = np.arange(24_000)
+    cycles = 3000 + 14.2 * np.arange(40)
+    comb = np.cos(2 * np.pi * np.outer(t / t.size, cycles) + cycles**2).sum(axis=1)
+    weak = np.cos(2 * np.pi * np.outer(t / t.size, cycles[::8] + 7.1)).sum(axis=1)
+    drifting = np.cos(1.1 * np.cumsum(1 + 5e-4 * np.sin(t / 5000)))
+    noise = rng.standard_normal(t.size)
+    assert error(noise + 30 * comb + weak / 2 + drifting, noise) < 0.1
+
+
 @pytest.mark.parametrize("radius", [0, 0.95, 0.995])
 def test_noise_and_sharp_resonances_are_left_alone(rng, radius):
     path = [1, -2 * radius * np.cos(1), radius**2]
     for x in lfilter([1], path, rng.standard_normal((10, 26_000)))[:, 2000:]:
         assert error(x, x) < 0.01
+
+
+def test_a_dropout_gets_a_warning(rng):
+    x = rng.standard_normal(24_000)
+    x[5000:5600] = 0
+    with pytest.warns(UserWarning, match="dropout in row 0"):
+        remove_tones(x)
 
 
 def test_the_envelope_is_as_good_as_without_tones():

@@ -19,19 +19,18 @@ class Sinusoids:
 
     No sinusoid is ever built. With ``t = a * B + b``, ``exp(1j * omega * t)`` is a
     product of two tables of about ``sqrt(length)`` rows, so that analysis and
-    synthesis are one matrix product each.
+    synthesis are one matrix product each, in the precision `dtype`.
     """
 
     def __init__(self, omega: Floats, length: int, dtype: DTypeLike = float) -> None:
         self.omega, self.length = omega, length
         self._omega = omega = np.concatenate([[0.0], omega])
         n_inner = isqrt(length)
+        inner = _phasors(omega, 0, 1, n_inner)
+        outer = _phasors(omega, (1 - length) / 2, n_inner, -(-length // n_inner))
         self._complex = np.result_type(dtype, np.complex64)
-        inner = _phasors(omega, 0, 1, n_inner).astype(self._complex, copy=False)
-        self._inner = inner.view(dtype)
-        self._outer = _phasors(
-            omega, (1 - length) / 2, n_inner, -(-length // n_inner)
-        ).astype(self._complex, copy=False)
+        self._inner = inner.astype(self._complex, copy=False).view(dtype)
+        self._outer = outer.astype(self._complex, copy=False)
 
     @cached_property
     def _grams(self) -> Floats:

@@ -77,7 +77,7 @@ def _is_modulated(y: Floats, found: Found, rule: Rule) -> bool:
     omega, height, floor, _ = found
     if rule.detects(height[~is_slow(omega, y.size, rule.length)]):
         return True  # with no need to examine the level
-    repeating = repeats(y, rule.length, omega, height, floor_at(floor, omega))
+    repeating = repeats(y * y, rule.length, omega, height, floor_at(floor, omega))
     return rule.detects(height[repeating])
 
 

@@ -25,6 +25,9 @@ MAX_EVENTS = 24
 JITTER = 0.1
 #: Taps to whiten again with, as many as the whitener's default.
 N_TAPS = 101
+#: What is left of a knock lets each new filter dig only some 30 dB deeper into the
+#: spectrum's valleys. This many reach as far as the whitener does.
+MAX_WHITENINGS = 4
 
 _WEIGHTS = np.full(SPAN, 1 / SPAN)
 
@@ -37,10 +40,13 @@ def mend_knocks(y: Floats) -> Floats:
     returned.
     """
     mended = _turn_down(y)
-    if mended is y or 2 * (mended @ mended) > y @ y:
-        return mended
-    # Knocks were most of the power, so the whitener suited them and not the rest.
-    return _turn_down(_whiten_again(mended - mended.mean()))
+    for _ in range(MAX_WHITENINGS):
+        if mended is y or 2 * (mended @ mended) > y @ y:
+            break
+        # Knocks were most of the power, so the filter suited them and not the rest.
+        y = _whiten_again(mended - mended.mean())
+        mended = _turn_down(y)
+    return mended
 
 
 def _turn_down(y: Floats) -> Floats:

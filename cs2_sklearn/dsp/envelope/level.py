@@ -27,47 +27,54 @@ def is_slow(omega: Floats, n_times: int, length: int) -> NDArray[np.bool_]:
 
 
 def repeats(
-    y: Floats, length: int, omega: Floats, height: Floats, floor: Floats
+    squares: Floats, length: int, omega: Floats, height: Floats, floor: Floats
 ) -> NDArray[np.bool_]:
-    """Say which peaks are more than a change in the level of `y`.
+    """Say which peaks are more than a change in the level of a signal's `squares`.
 
-    The peaks are those of ``y ** 2`` in frames of `length`. Each has a frequency in
-    radians per sample, and a height over its `floor`.
+    The peaks are those of frames of `length`. Each has a frequency in radians per
+    sample, and a height over its `floor`.
     """
-    slow = is_slow(omega, y.size, length)
+    slow = is_slow(omega, squares.size, length)
     verdicts = ~slow
     if not slow.any():
         return verdicts
-    power = _whole_periodogram(y, length)
-    cycles = omega * y.size / (2 * np.pi)
+    power = _whole_periodogram(squares, length)
+    cycles = omega * squares.size / (2 * np.pi)
     for i in np.flatnonzero(slow & (cycles >= MIN_CYCLES)):
         verdicts[i] = height[i] > CLEARANCE * _excess(power, cycles[i], floor[i])
     return verdicts
 
 
 def are_skirts(
-    y: Floats, length: int, omega: Floats, height: Floats, floor: Floats, depth: Floats
+    squares: Floats,
+    length: int,
+    omega: Floats,
+    height: Floats,
+    floor: Floats,
+    depth: Floats,
 ) -> NDArray[np.bool_]:
     """Say which lines are the skirts that a change of level puts on a deeper one.
 
     The level multiplies each line, and so copies its own spectrum to both sides of it,
     scaled by the line's squared `depth`. The other arguments are as in `repeats`.
     """
-    power = _whole_periodogram(y, length)
+    power = _whole_periodogram(squares, length)
     verdicts = np.zeros(omega.size, bool)
     for i in range(omega.size):
         distance = abs(omega - omega[i])
-        near = np.flatnonzero((depth > depth[i]) & is_slow(distance, y.size, length))
+        near = np.flatnonzero(
+            (depth > depth[i]) & is_slow(distance, squares.size, length)
+        )
         if near.size:
             j = near[np.argmin(distance[near] / depth[near])]
-            excess = _excess(power, distance[j] * y.size / (2 * np.pi), floor[i])
+            excess = _excess(power, distance[j] * squares.size / (2 * np.pi), floor[i])
             verdicts[i] = height[i] < CLEARANCE * excess * depth[j] ** 2
     return verdicts
 
 
-def _whole_periodogram(y: Floats, length: int) -> Floats:
+def _whole_periodogram(squares: Floats, length: int) -> Floats:
     """Return the periodogram of the whole square, with the floor of a frame's."""
-    return periodogram(np.square(y)[np.newaxis], y.size) * (length / y.size)
+    return periodogram(squares[np.newaxis], squares.size) * (length / squares.size)
 
 
 def _excess(power: Floats, cycles: float, floor: float) -> float:

@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..._typing import Floats
-from ..core import blend
+from ..core import blend, split
 from .fit import Lines, fit_lines
 from .knocks import mend_knocks
 from .level import are_skirts, repeats
@@ -51,18 +52,37 @@ def line_table(
     (lines,) = fit_lines([y], length, threshold, false_alarm_rate)
     if lines is None:
         return np.empty((0, 3))
-    rule, basis, transform, height, _, square_floor = lines
-    omega, floor = basis.omega, floor_at(square_floor, basis.omega)
+    rule, basis, transform, height, _, _ = lines
+    omega = basis.omega
     amplitudes = basis.solve(transform, np.full(omega.size, RIDGE_GAIN))
     power = (abs(amplitudes) ** 2).mean(axis=0)
     depth = np.sqrt(power[1:] / power[0] * (1 - 1 / np.maximum(height, 1))) / RIDGE_GAIN
     significance = rule.rarity(height) / np.log(10)
     table = np.column_stack([omega / (2 * np.pi), depth, significance])
-    listed = rule.passes(height) & repeats(y, length, omega, height, floor)
-    listed[listed] = ~are_skirts(
-        y, length, omega[listed], height[listed], floor[listed], depth[listed]
-    )
+    listed = _are_listed(y, lines, depth)
     return table[listed][np.argsort(-height[listed])]
+
+
+def _are_listed(y: Floats, lines: Lines, depth: Floats) -> NDArray[np.bool_]:
+    """Say which peaks are significant, and are not the work of a change of level."""
+    basis, length = lines.basis, lines.rule.length
+    # The level is measured in the square, so the peaks must be too.
+    squares = np.square(y, dtype=np.float32)
+    transform = basis.analyse(split(squares, length))
+    omega, floor = basis.omega, floor_at(lines.square_floor, basis.omega)
+    height = basis.power(transform) / floor
+    significant = lines.rule.passes(lines.height)
+
+    # The leakage of a tall line would pass for a change of level under the others.
+    sure = significant & repeats(squares, length, omega, height, floor)
+    amplitudes = basis.solve(transform) * np.append(False, sure)
+    rest = squares - blend(basis.synthesise(amplitudes), y.size)
+
+    kept = significant & repeats(rest, length, omega, height, floor)
+    kept[kept] = ~are_skirts(
+        rest, length, omega[kept], height[kept], floor[kept], depth[kept]
+    )
+    return kept
 
 
 def _normalise(y: Floats) -> tuple[Floats, float]:

@@ -60,6 +60,7 @@ def _significant_magnitudes(
     critical = gammainccinv(n_frames, false_alarm_rate / 2 / power.size) / n_frames
     kept = np.flatnonzero(height > max(critical, 1))
     magnitude = np.zeros(power.size)
-    if repeats(y, length, 2 * np.pi * kept / length, height[kept], floor[kept]).any():
+    omega = 2 * np.pi * kept / length
+    if repeats(y * y, length, omega, height[kept], floor[kept]).any():
         magnitude[kept] = np.sqrt(power[kept] - floor[kept])
     return magnitude

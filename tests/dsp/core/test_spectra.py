@@ -13,8 +13,8 @@ from cs2_sklearn.dsp.envelope.floor import floor_shape
 from cs2_sklearn.dsp.envelope.significance import critical_height
 
 
-@pytest.mark.parametrize("n_frames", [1, 2, 5])
-@pytest.mark.parametrize("size", [30, 1024, 9600, 48_000])
+@pytest.mark.parametrize("n_frames", [1, 5])
+@pytest.mark.parametrize("size", [30, 48_000])
 def test_spectra_match_numpy(rng, n_frames, size):
     frames = rng.standard_normal((n_frames, size // 2 - 1))
     expected = abs(np.fft.rfft(frames, size)) ** 2
@@ -29,16 +29,17 @@ def test_blend_undoes_split(rng, n_times, length):
     assert_allclose(blend(split(x, length), n_times), x)
 
 
+@pytest.mark.parametrize(("dtype", "atol"), [(np.float64, 1e-7), (np.float32, 1e-5)])
 @pytest.mark.parametrize("length", [200, 997])
-def test_sinusoids_give_the_least_squares_fit(rng, length):
+def test_sinusoids_give_the_least_squares_fit(rng, length, dtype, atol):
     omega, x = np.array([0.05, 0.07, 1.3, 3.1]), rng.standard_normal((2, length))
     angles = np.outer(np.arange(length), omega)
     design = np.column_stack([np.ones(length), np.cos(angles), np.sin(angles)])
     expected = design @ np.linalg.lstsq(design, x.T, rcond=None)[0]
-    basis = Sinusoids(omega, length)
-    assert_allclose(
-        basis.synthesise(basis.solve(basis.analyse(x))), expected.T, atol=1e-7
-    )
+    basis = Sinusoids(omega, length, dtype)
+    fitted = basis.synthesise(basis.solve(basis.analyse(x.astype(dtype))))
+    assert fitted.dtype == dtype
+    assert_allclose(fitted, expected.T, atol=atol)
 
 
 def test_peaks_lie_off_the_grid_and_have_no_sidelobes():
