@@ -5,17 +5,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
-from sklearn.base import OneToOneFeatureMixin
 
 from .._checks import check_integer, check_number
 from .._typing import Floats
 from ..dsp.speed import pulse_speed, pulse_times, resample, track
-from ._base import RowTransformer
+from ._base import SignalTransformer
 from ._parallel import each_row
 from ._validation import as_row, check_rows
 
 
-class SpeedStabilizer(OneToOneFeatureMixin, RowTransformer):
+class SpeedStabilizer(SignalTransformer):
     """Resample each row to its own mean speed, without a tachometer.
 
     A speed that varies smears every line that follows the shaft. This step finds the
@@ -53,6 +52,8 @@ class SpeedStabilizer(OneToOneFeatureMixin, RowTransformer):
     >>> model.fit_transform(fleet.X).index.equals(fleet.X.index)
     True
     """
+
+    _takes_raw_signals = True
 
     def __init__(self, fs: float, *, n_jobs: int | None = None) -> None:
         self.fs = fs
@@ -254,8 +255,6 @@ def track_speed(x: ArrayLike, fs: float) -> Floats:
     """
     check_number("fs", fs, above=0)
     rows = check_rows(as_row(x))
-    if rows.constant[0]:
-        return np.ones(rows.n_times)
     return track(rows.values[0].astype(float, copy=False), fs)
 
 

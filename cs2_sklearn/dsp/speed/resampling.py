@@ -4,6 +4,7 @@ import numpy as np
 from scipy.fft import irfft, next_fast_len, rfft
 
 from ..._typing import Floats
+from .splines import basis
 
 #: Grid points per output sample. A cubic B-spline then leaves the image of a carrier
 #: at 0.4 of the sampling rate at (0.4 / 2.6) ** 4, or -65 dB.
@@ -64,13 +65,9 @@ def resample(x: Floats, speed: Floats) -> Floats:
 
 def _spread(values: Floats, positions: Floats, size: int) -> Floats:
     """Add a cubic B-spline of each value, at its position, to a periodic grid."""
-    index = positions.astype(np.intp)
-    t = positions - index
-    s = 1 - t
-    first, last = values * s * s * s / 6, values * t * t * t / 6
-    second = values * (2 / 3 - t * t) + 3 * last
+    index, splines = basis(positions)
     grid = np.zeros(size + 1)
-    for k, weights in enumerate([first, second, values - first - second - last, last]):
-        np.add.at(grid[k:], index, weights)
+    for k, spline in enumerate(splines):
+        np.add.at(grid[k:], index, values * spline)
     grid[-1] += grid[0]
     return grid[1:]

@@ -1,39 +1,84 @@
-"""Blind tracking: on a logarithmic frequency axis, a change of speed is a shift."""
+"""Blind tracking: a rough track, refined by phase, and kept if it sharpens lines."""
 
 import numpy as np
-from scipy.fft import irfft, rfft
-from scipy.ndimage import uniform_filter1d
+from scipy.fft import next_fast_len
+from scipy.signal import detrend
 
 from ..._typing import Floats
-from ..core import split
+from .channels import make_channels
+from .focus import BLUR, PADDING, Lines, common_delay, find_lines
+from .resampling import shaft_angle
+from .ridges import FRAME, follow_ridges
+from .splines import fit_angle
 
-FRAME = 0.25
-STEP = 5e-4
+#: Samples that a frame needs, for a floor and a line to fit in its spectrum.
+SHORTEST_FRAME = 64
+#: Points per second at which angle and speed are kept, and joined by straight lines.
+CLOCK_RATE = 1000
+#: A height that noise does not reach in a record's worth of bins.
+CLEAR = 20.0
+#: A line is sharpened by what it has above 1 dB over all that it swept through.
+SHARPER = 1.26
+#: Lines must gain this much height, and this much more for each number in the track.
+#: Tracks fitted to 800 records of noise, of five kinds, gained 0.75 of that at most.
+MARGIN, PER_FREEDOM = 15.0, 3.0
+#: A shaft whose RMS distance from an even pace is under this many seconds is steady.
+#: It costs a line at 400 Hz under 0.3 dB.
+STEADY = 1e-4
 
 
 def track(x: Floats, fs: float) -> Floats:
     """Return the speed at each sample over its mean: all ones if none is found."""
-    length = round(FRAME * fs)
-    if length < 128 or x.size < 2 * length:
+    if FRAME * fs < SHORTEST_FRAME or x.size < 2 * FRAME * fs or x.min() == x.max():
         return np.ones(x.size)
-    frames = split((x - x.mean()) / x.std(), length) * np.hanning(length)
-    level = np.log(abs(rfft(frames, 2 * length)) ** 2 + 1e-12)
-    level = np.maximum(level - uniform_filter1d(level, 61) - 1.5, 0)
-    bins = np.exp(np.arange(np.log(20), np.log(min(length, 2500)), STEP))
-    rows = np.array([np.interp(bins, np.arange(length + 1), row) for row in level])
-    rows -= rows.mean(axis=1, keepdims=True)
-    size = 2 * bins.size
-    spectra = rfft(rows, size)
-    turn = 2j * np.pi * np.arange(spectra.shape[1]) / size
-    template, shifts, matches = spectra[0], [0], []
-    for spectrum in spectra[1:]:
-        match = irfft(spectrum * template.conj(), size)
-        near = shifts[-1] + np.arange(-40, 41)
-        shifts.append(near[match[near].argmax()])
-        matches.append(match[shifts[-1]] / (match.std() + 1e-300))
-        template = template + spectrum * np.exp(turn * shifts[-1])
-    if np.median(matches) < 6 or np.ptp(shifts) < 3:
+    size = next_fast_len(x.size, real=True)
+    duration = size / fs
+    padded = np.pad((x - x.mean()) / x.std(), (0, size - x.size), "reflect")
+    groups = make_channels(padded, duration)
+
+    # Angle is counted in seconds at the mean speed. A clock is the time at each angle.
+    even = np.linspace(0, duration, int(CLOCK_RATE * duration))
+    rough = np.interp(even, *follow_ridges(groups, duration))
+    clock = np.interp(even, shaft_angle(rough) * even[1], even)
+    lines = _moving(find_lines(groups, clock))
+
+    delay = common_delay(lines, duration)
+    spacing = duration / delay.size
+    angles = (np.arange(delay.size) + 0.5) * spacing
+    times = np.interp(angles - delay, even, clock)
+    angle, freedom = fit_angle(np.sort(times), angles, spacing, duration)
+
+    smooth_delay = angle(np.interp(angles, even, clock)) - angles
+    gain = _gain(lines, smooth_delay, freedom, duration)
+    speed = angle(even, 1)
+    if gain < MARGIN + PER_FREEDOM * freedom or speed.min() <= 0:
         return np.ones(x.size)
-    centres = np.linspace(length / 2, x.size - length / 2, len(shifts))
-    speed = np.exp(STEP * np.interp(np.arange(x.size), centres, shifts))
+    if np.std(detrend(angle(angles))) < STEADY:
+        return np.ones(x.size)
+    speed = np.interp(np.arange(x.size) / fs, even, speed)
     return speed / speed.mean()
+
+
+def _moving(lines: Lines) -> Lines:
+    """If the rough track sharpens a clear line, drop those that it blurs."""
+    heights = lines.spectra(np.zeros(lines.signals.shape[1])).max(axis=1)
+    sharper = heights > lines.rivals
+    if (heights[sharper] > CLEAR).any():
+        return Lines._make(field[sharper] for field in lines)
+    return lines
+
+
+def _gain(lines: Lines, delay: Floats, freedom: float, duration: float) -> float:
+    """Sum the height that the lines gain, less that of the best bin of noise."""
+    spectra = lines.spectra(delay)
+    # A track can turn a sharp resonance's noise into a line, but the noise's changing
+    # amplitude stays beside it. So take the floor from the bins that a track reaches.
+    reach = PADDING * max(int(freedom / 2), 6)
+    near = spectra.argmax(axis=1)[:, np.newaxis] + np.arange(-reach, reach + 1)
+    beside = np.take_along_axis(spectra, near % spectra.shape[1], axis=1)
+    floor = np.maximum(np.median(beside, axis=1) / np.log(2), 1)
+    gains = (spectra.max(axis=1) - SHARPER * lines.rivals) / floor
+    gains = np.maximum(gains - np.log(lines.hz * duration), 0)
+    # Channels share their noise, so one frequency counts once.
+    twins = abs(lines.hz - lines.hz[:, np.newaxis]) <= BLUR
+    return float(gains[gains == (twins * gains).max(axis=1)].sum())

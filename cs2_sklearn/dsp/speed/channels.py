@@ -1,0 +1,81 @@
+"""The signals whose lines follow the shaft: the vibration, and its envelopes."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.fft import ifft, irfft, next_fast_len, rfft
+from scipy.ndimage import uniform_filter1d
+
+from ..._typing import Floats
+
+#: Single precision is enough for signals that are whitened.
+Singles = NDArray[np.float32]
+Spectra = NDArray[np.complex64]
+
+#: Lines are sought up to these frequencies, in Hz: gear mesh in the vibration and its
+#: whole envelope, and a bearing's first harmonics in the envelope of each band.
+WIDE, NARROW = 6000.0, 1000.0
+N_BANDS = 4
+#: A floor is a mean over this many Hz, and a peak that is narrower is a line.
+FLOOR_HZ = 120.0
+#: Seconds faded at each end, so that a loud band does not leak over the quiet ones.
+FADE = 0.02
+#: Bins are cut to this many times the floor's amplitude before an envelope is taken.
+#: Tones then hardly beat, while periodic impacts keep their phases, and so their shape.
+TONE_LIMIT = 3.0
+
+
+class Channels(NamedTuple):
+    """Signals of one bandwidth, a row each."""
+
+    spectra: Spectra
+    #: At twice the rate that they need, where linear interpolation is good enough.
+    signals: Singles
+
+
+def make_channels(x: Floats, duration: float) -> list[Channels]:
+    """Return the wide channels and the narrow ones, of a signal of unit variance."""
+    n_fade = round(FADE * x.size / duration)
+    ramp = np.sin(np.linspace(0, np.pi / 2, n_fade)) ** 2
+    window = np.concatenate([ramp, np.ones(x.size - 2 * n_fade), ramp[::-1]])
+    spectrum = rfft(x * window).astype(np.complex64)
+    floor = np.sqrt(local_floor(abs(spectrum) ** 2, FLOOR_HZ * duration))
+    white = spectrum * (1 / floor)
+    noise = white * (1 / np.maximum(abs(white) / TONE_LIMIT, 1))
+
+    # Whitening buries impacts that ring one loud resonance, so keep the colour too,
+    # less that of the lowest frequencies, which carry no impacts.
+    n_narrow, width = int(NARROW * duration), spectrum.size // N_BANDS
+    colour = floor * np.minimum(np.arange(floor.size, dtype=np.float32) / n_narrow, 1)
+    whole, coloured = _envelope_spectra(irfft([noise, noise * colour], x.size))
+    bands = noise[: N_BANDS * width].reshape(N_BANDS, width)
+    size = next_fast_len(width + min(width, n_narrow), real=True)
+    parts = _envelope_spectra(ifft(bands, size))
+    return [
+        _cut([white, whole], int(WIDE * duration)),
+        _cut([coloured, *parts], n_narrow),
+    ]
+
+
+def local_floor(power: Singles, n_bins: float) -> Singles:
+    """Return the noise's mean power, from a geometric mean that lines hardly raise."""
+    level = uniform_filter1d(np.log(power + 1e-30), int(n_bins) | 1)
+    return np.exp(level + np.euler_gamma)
+
+
+def _envelope_spectra(signals: Singles | Spectra) -> Spectra:
+    """Transform the power, compressed above twice the RMS so that no knock rules."""
+    power = abs(signals) ** 2
+    spectra = rfft(np.log1p(power / (4 * power.mean(axis=1, keepdims=True) + 1e-30)))
+    spectra[:, 0] = 0
+    return spectra
+
+
+def _cut(spectra: list[Spectra], n_bins: int) -> Channels:
+    """Keep about `n_bins`: as many as fill a fast FFT, so that no band is empty."""
+    n_bins = min(n_bins, *(spectrum.size - 1 for spectrum in spectra))
+    while next_fast_len(n_bins, real=True) != n_bins:
+        n_bins -= 1
+    kept = np.array([spectrum[: n_bins + 1] for spectrum in spectra])
+    return Channels(kept, irfft(kept, 4 * n_bins))

@@ -1,0 +1,145 @@
+"""Refining a rough track from the phases of the lines that it brings out."""
+
+from heapq import nlargest
+from operator import itemgetter
+from typing import NamedTuple
+
+import numpy as np
+from scipy.fft import fft, fftfreq, ifft, irfft, next_fast_len, rfft
+from scipy.ndimage import uniform_filter1d
+from scipy.special import expit
+
+from ..._typing import Floats
+from .channels import FLOOR_HZ, Channels, Singles, Spectra, local_floor
+
+#: Each line is cut out with this many Hz around it, and so sampled at this rate.
+RATE = 32
+#: A rough track leaves a line about this wide, in Hz.
+BLUR = 3.0
+N_LINES = 16
+#: The filters that isolate a line narrow as it comes into focus: Gaussians, in Hz.
+WIDTHS = (6.0, 3.0, 1.5, 0.75)
+#: No line counts for more than this ratio of signal to noise: lines slip and beat.
+BEST_SNR = 30.0
+#: The prior odds of a line in an octave or so, low enough that noise does not steer.
+ODDS = 0.003
+#: At this many points to a bin, a peak's top is missed by 0.2 dB at most.
+PADDING = 4
+
+
+class Lines(NamedTuple):
+    """Lines shifted to 0 Hz, a row each. Heights are powers over the floor."""
+
+    signals: Spectra
+    hz: Floats
+    #: The height of the tallest line, as recorded, in the range that each one sweeps.
+    rivals: Floats
+
+    def turned(self, delay: Floats) -> Spectra:
+        """Return the signals with a common delay, in seconds, taken out."""
+        phase = np.outer(-2 * np.pi * self.hz, delay).astype(np.float32)
+        turn = np.cos(phase) + 1j * np.sin(phase)
+        return self.signals * turn.astype(np.complex64, copy=False)
+
+    def spectra(self, delay: Floats) -> Singles:
+        """Return the heights after `turned`, at `PADDING` points to a bin."""
+        return abs(fft(self.turned(delay), PADDING * delay.size)) ** 2 / delay.size
+
+
+def find_lines(groups: list[Channels], clock: Floats) -> Lines:
+    """Resample at the times in `clock`, which span the record, and cut out lines."""
+    duration, steps = clock[-1], np.diff(clock)
+    slowest, fastest = steps.mean() / steps.max(), steps.mean() / steps.min()
+    n, blur = int(RATE * duration), int(BLUR * duration) | 1
+    offsets = np.rint(fftfreq(n, 1 / n)).astype(int)
+    found = []
+    for group in groups:
+        spectra = 2 * rfft(_warp(group.signals, clock / duration))
+        power = abs(spectra) ** 2
+        floor = local_floor(power, FLOOR_HZ * duration)
+        # The higher a peak's frequency, the more bins of noise had a chance to make it.
+        chances = np.log(np.arange(power.shape[1], dtype=np.float32) + n)
+        excess = (uniform_filter1d(power / floor, blur) - 1) / np.sqrt(chances)
+        for row, k in _tallest(excess, n // 2):
+            peak = spectra[row], group.spectra[row], floor[row, k], k
+            found.append((excess[row, k], *peak))
+
+    cuts, hz, rivals = [], [], []
+    for _, warped, recorded, level, k in nlargest(N_LINES, found, key=itemgetter(0)):
+        swept = recorded[max(int(k * slowest) - blur, 0) : int(k * fastest) + blur]
+        cuts.append(warped[k + offsets] / np.sqrt(level))
+        hz.append(k / duration)
+        rivals.append(_peak_power(swept) / level)
+    # Each sample is to stand for the middle of its share of the record.
+    centred = np.array(cuts) * np.exp(1j * np.pi * offsets / n).astype(np.complex64)
+    return Lines(ifft(centred, norm="ortho"), np.array(hz), np.array(rivals))
+
+
+def common_delay(lines: Lines, duration: float) -> Floats:
+    """Return the delay, in seconds, that the lines' phases share, with white noise."""
+    n = lines.signals.shape[1]
+    omega = 2 * np.pi * lines.hz[:, np.newaxis]
+    delay = np.zeros(n)
+    for width in WIDTHS:
+        signals = lines.turned(delay)
+        clean, trust = _isolate(signals, lines.hz, width, duration)
+        # Steps of phase need no unwrapping, and a line that fades loses its vote.
+        steps = clean[:, 1:] * clean[:, :-1].conj()
+        steps *= np.exp(-1j * np.angle(steps.sum(axis=1, keepdims=True)))
+        weights = trust * omega * abs(steps)
+        step = (weights * np.angle(steps)).sum(axis=0) / (weights * omega).sum(axis=0)
+        delay[1:] += step.cumsum()
+    # What the last filter shut out, noise and all, is left for the caller to smooth.
+    size = abs(clean).mean(axis=1, keepdims=True)
+    rest = (signals * clean.conj()).imag / abs(clean)
+    weights = trust * omega * size
+    return delay + (weights * rest).sum(axis=0) / (weights * omega * size).sum()
+
+
+def _isolate(
+    signals: Spectra, hz: Floats, width: float, duration: float
+) -> tuple[Spectra, Floats]:
+    """Filter each signal round its strongest frequency, and say how far to trust it."""
+    n = signals.shape[1]
+    size = next_fast_len(n + RATE, real=True)
+    window = np.exp(-0.5 * (fftfreq(size, duration / n) / width) ** 2, dtype=np.float32)
+    spectra, gain = fft(signals, size), window**2
+    level = irfft(rfft(abs(spectra) ** 2) * rfft(gain / (n * gain.sum())), size)
+    centred = window[np.arange(size) - level.argmax(axis=1)[:, np.newaxis]]
+
+    # The odds that noise alone did not put this much power through the filter.
+    snr = np.maximum(level.max(axis=1).astype(float) - 1, 1e-3)
+    n_bins = np.sqrt(2 * np.pi) * width * duration
+    log_odds = n_bins * (snr - np.log1p(snr)) + np.log(ODDS / (hz * duration))
+    # Below a ratio of 1, the phase of a line slips by whole cycles.
+    trust = expit(2 * log_odds) * snr**2 / (1 + snr**2) / (1 + snr / BEST_SNR)
+    return ifft(spectra * centred)[:, :n], trust[:, np.newaxis]
+
+
+def _warp(signals: Singles, clock: Floats) -> Singles:
+    """Interpolate half as many samples, at the shares of the record in `clock`."""
+    n = signals.shape[1]
+    even = np.linspace(0, n, clock.size)
+    positions = np.minimum(np.interp(np.arange(0, n, 2), even, clock * n), n - 1.001)
+    index = positions.astype(np.intp)
+    left, right = signals.take(index, axis=1), signals.take(index + 1, axis=1)
+    return left + (right - left) * (positions - index).astype(np.float32)
+
+
+def _tallest(excess: Singles, spacing: int) -> list[tuple[int, int]]:
+    """Return the row and bin of the tallest peaks, `spacing` from any end or other."""
+    excess = excess.copy()
+    excess[:, : spacing + 1] = excess[:, -spacing - 1 :] = -np.inf
+    peaks = []
+    for _ in range(N_LINES):
+        row, k = divmod(int(excess.argmax()), excess.shape[1])
+        if excess[row, k] == -np.inf:
+            break
+        peaks.append((row, k))
+        excess[row, k - spacing : k + spacing] = -np.inf
+    return peaks
+
+
+def _peak_power(bins: Spectra) -> float:
+    """Return the greatest power, on the bins or halfway between them."""
+    return max(abs(bins).max(), np.pi / 4 * abs(bins[1:] - bins[:-1]).max()) ** 2
