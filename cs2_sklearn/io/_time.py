@@ -78,7 +78,8 @@ def runs_like_clock(values: np.ndarray) -> bool:
     with np.errstate(over="ignore", invalid="ignore"):
         steps = np.diff(probes[finite])
         pace = np.median(steps)
-        steady = np.abs(steps - pace) <= 0.05 * pace
+        # Steps that vary by half average out over a stride.
+        steady = np.abs(steps - pace) <= max(0.05, 0.5 / stride**0.5) * pace
         unlike_sawtooth = steps.mean() > pace / 2
     return bool(pace > 0 and steady.mean() > 0.6 and unlike_sawtooth)
 

@@ -132,3 +132,7 @@ def test_limit_of_csv_is_left_as_it_was(write, reads):
     before = csv.field_size_limit()
     reads(write('"0.5",' * 50_000), [0.5] * 50_000, 1, fs=1)
     assert csv.field_size_limit() == before
+
+
+def test_too_many_columns(write, refusal):
+    assert "claims 12,000 columns" in refusal(write(("a 1 b " * 4000 + "\n") * 3))

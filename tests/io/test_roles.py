@@ -116,3 +116,11 @@ def test_pulse_times_in_a_table(write, name, n_pulses):
     assert_allclose(values, pulses)
     assert fs is None
     assert read_column(path, "x")[1] == 64
+
+
+def test_irregular_times_are_no_signal(save, refusal):
+    rng = np.random.default_rng(0)
+    times = rng.uniform(0.001, 0.003, 1200).cumsum()
+    path = save({"Tempo": times, "y": rng.normal(size=1200)})
+    assert "holds times" in refusal(path, channel=0, fs=500)
+    assert "uneven timestamps" in refusal(path)

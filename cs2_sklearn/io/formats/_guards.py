@@ -9,6 +9,7 @@ from typing import Any
 LIMITS = {
     "samples": 500_000_000,  # in one channel: 4 GB, or 87 minutes at 96 kHz
     "channels": 100_000,
+    "columns": 10_000,  # of a table in text
     "elements": 1_000_000,  # in the structs and cells of a MAT file
 }
 

@@ -15,6 +15,7 @@ from .._delimited import open_text, split_line
 from .._options import ReadOptions
 from .._rate import Rate
 from ._column import Column, Contents, Kind, in_memory
+from ._guards import check_size
 from ._settings import rate_from_interval, rounding_of
 from .text import Layout, check_last_number, iter_lines, parse_block, parse_clock
 
@@ -87,7 +88,8 @@ def _find_layout(path: Path, options: ReadOptions) -> Layout:
     delimiter = options.delimiter or line.lstrip('"')[len(_X) :].lstrip('"')[0]
     names = split_line(line.rstrip("\n" + delimiter), delimiter)
     names = names[:-1] if names[-1] == "Comment" else names
-    return Layout(delimiter, ".", 0, names, list(range(len(names))), [], [])
+    numbers = list(range(check_size(len(names), "columns")))
+    return Layout(delimiter, ".", 0, names, numbers, [], [])
 
 
 def _iter_rows(

@@ -2,6 +2,7 @@
 
 import math
 import re
+import struct
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -17,6 +18,8 @@ from ._settings import rate_from_setting
 
 MIN_SAMPLES = 16  # a shorter vector beside longer ones is a setting, not a signal
 _NAMES = re.compile(r"((chan(nel)?|ch|signal)_?)?(name|label|title)s?|channels?", re.I)
+_MATRIX, _COMPRESSED = 14, 15
+_ELEMENT_TYPES = {*range(1, 8), 9, *range(12, 19)}
 
 NamePath = tuple[str, ...]
 
@@ -35,6 +38,7 @@ class _Leaf(NamedTuple):
 def open_mat(path: Path) -> Iterator[Contents]:
     """Open a MAT file of version 4 to 7, which scipy reads whole."""
     with parsing("MAT"), path.open("rb") as file:
+        _check_types(file)
         _check_sizes(file)
         variables = loadmat(file, simplify_cells=True)
     yield describe(variables)
@@ -57,6 +61,20 @@ def describe(variables: dict[str, Any]) -> Contents:
             columns += _split(leaf, labels or [])
             check_size(len(columns), "channels")
     return Contents(columns, [rate for leaf in leaves if (rate := _rate(leaf))])
+
+
+def _check_types(file: BinaryIO) -> None:
+    """Refuse an element of no known type, on which scipy would crash the process."""
+    order = {b"\0\x01IM": "<", b"\x01\0MI": ">"}.get(file.read(128)[124:])
+    while order and len(tag := file.read(8)) == 8:
+        kind, n_bytes = struct.unpack(f"{order}II", tag)
+        if kind >> 16:  # a small element, whose tag holds its value
+            kind, n_bytes = kind & 0xFFFF, 0
+        if kind not in _ELEMENT_TYPES:
+            raise ValueError(f"no element has the type {kind}")
+        if kind != _MATRIX:  # whose parts are the next elements
+            file.seek(n_bytes + (0 if kind == _COMPRESSED else -n_bytes % 8), 1)
+    file.seek(0)
 
 
 def _check_sizes(file: BinaryIO) -> None:

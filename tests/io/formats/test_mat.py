@@ -245,3 +245,10 @@ def test_each_matrix_has_its_own_time_column(mat, reads, refusal, signal):
     reads(path, signal, 1000, "a[0]")
     reads(path, -signal, 2000, "b[0]")
     assert "rate is unknown" in refusal(path, channel="c")
+
+
+def test_element_of_no_known_type(tmp_path, write, refusal, signal):
+    savemat(tmp_path / "a.mat", {"x": signal})
+    content = (tmp_path / "a.mat").read_bytes()
+    spoilt = content.replace(struct.pack("<II", 9, 480), struct.pack("<II", 0, 480))
+    assert "no element has the type 0" in refusal(write(spoilt), fs=1)

@@ -46,6 +46,10 @@ def test_rows_of_time_and_channels(write, reads):
 def test_flaw_is_located(write, refusal):
     text = f"{row(LONG)},oops,{row(LONG)}"
     assert refusal(write(text), fs=1).startswith("line 1, sample 301: not a finite")
+    for first in ("", "n/a", "about 0.5"):
+        assert refusal(write(f"{first},{row(LONG)}"), fs=1).startswith(
+            "line 1, sample 1"
+        )
 
 
 def test_short_table_is_not_read_across(write, refusal):

@@ -159,12 +159,16 @@ def test_rate_in_the_preamble(write, signal, line, fs):
     assert_reads(write(f"{line}\naccel\n" + rows(signal, "{x}")), signal, fs)
 
 
-def test_file_of_several_blocks(write, refusal):
-    signal = np.random.default_rng(0).normal(size=200_000).round(4)
+def test_file_of_several_blocks(monkeypatch, write, refusal):
+    monkeypatch.setattr("cs2_sklearn.io.formats.text.lines._BLOCK", 5000)
+    signal = np.random.default_rng(0).normal(size=2000).round(4)
     text = 'Prüfstand\n"time","x"\n' + rows(signal, "{t:.3f},{x:.8f}")
     assert_reads(write(text.replace("\n", "\r\n"), encoding="cp1252"), signal)
-    spoilt = write(replace_line(text, 150_003, "\n150.000,?"))
-    assert refusal(spoilt).startswith("line 150004, column 2: '?'")
+    spoilt = write(replace_line(text, 1503, "\n1.500,?"))
+    assert refusal(spoilt).startswith("line 1504, column 2: '?'")
+    assert_reads(write(text + "Status: done\n"), signal)
+    prose = write(text + "no,number\n" * 2000 + "\0")  # refused before the end is read
+    assert refusal(prose).startswith("line 2003, column 1: 'no'")
 
 
 @pytest.mark.parametrize("seed", range(60))
@@ -282,3 +286,17 @@ def test_one_number_or_two_columns(write, refusal, title):
 )
 def test_unusable_table(write, refusal, text, cause):
     assert cause in refusal(write(text), channel=0, fs=1)
+
+
+def test_lines_run_together_into_an_endless_exponent(write, refusal, signal):
+    text = replace_line(rows(signal), 30, "0.029,1.5e3070000001")
+    assert refusal(write(text)).startswith("line 30, column 2: '1.5e3070000001'")
+
+
+def test_flaws_in_a_block_that_is_halved(write, refusal):
+    signal = np.random.default_rng(0).normal(size=40_000).round(4)
+    text = "a,b\n" + rows(signal, "1.5,{x}")
+    spoilt = write(replace_line(text, 30_002, f"overload,{signal[30_000]}"))
+    assert_reads(spoilt, signal, channel="b", fs=1000)
+    short = write(replace_line(text, 30_002, "1.5"))
+    assert refusal(short, channel="b").startswith("line 30002: expected 2")

@@ -13,6 +13,7 @@ from .layout import CLOCK, Layout, is_remark
 from .lines import MAX_LINE, too_long
 
 _DAY = 86_400
+_DIGITS_AS_ZERO = bytes.maketrans(b"123456789E", b"000000000e")
 _THOUSANDS = {
     ".": re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?"),
     ",": re.compile(r"[-+]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?"),
@@ -27,9 +28,16 @@ def parse_block(text: str, first: int, layout: Layout, lenient: bool = False) ->
     Dates and times of day stay text. `first` is the number of the first line, and a
     `lenient` reading takes the missing end of a row for blank cells.
     """
-    return _parse_quickly(text, layout, lenient) or _parse_carefully(
-        text, first, layout, lenient
-    )
+    if block := _parse_quickly(text, layout, lenient):
+        return block
+    # Halve the text, so that only the lines near a flaw are parsed one by one.
+    middle = text.find("\n", len(text) // 2) + 1
+    if not MAX_LINE < middle < len(text):
+        return _parse_carefully(text, first, layout, lenient)
+    top = parse_block(text[:middle], first, layout, lenient)
+    first += text.count("\n", 0, middle)
+    bottom = parse_block(text[middle:], first, layout, lenient)
+    return {i: np.concatenate([top[i], bottom[i]]) for i in top}
 
 
 def iter_rows(
@@ -101,12 +109,13 @@ def _parse_quickly(text: str, layout: Layout, lenient: bool) -> Block | None:
     separator, width = layout.delimiter, layout.width
     if separator == " ":  # pandas is faster if it need not look for blanks
         separator = r"\s+" if width > 1 else ";"
-    if not separator.isascii():
+    data = text.encode()
+    if not separator.isascii() or _has_endless_exponent(data):
         return None
     numeric = layout.numbers + layout.extras
     try:
         table = pd.read_csv(
-            io.BytesIO(text.encode()),
+            io.BytesIO(data),
             sep=separator,
             decimal=layout.decimal,
             header=None,
@@ -118,11 +127,11 @@ def _parse_quickly(text: str, layout: Layout, lenient: bool) -> Block | None:
         )
     except ValueError:
         return None
-    if not layout.needed <= table.shape[1] <= width:
+    if table.shape[1] > width or (table.shape[1] < layout.needed and not lenient):
         return None
     if '"' in text and len(table) != text.rstrip("\n").count("\n") + 1:
         return None  # a stray quote may have joined lines
-    if any(table[i].hasnans for i in layout.numbers):
+    if any(table[i].hasnans for i in layout.numbers if i in table):
         # pandas pads a short row, which then looks like one with blank cells.
         whole = text.count(separator) == len(table) * (table.shape[1] - 1)
         if not (lenient or (whole and width > 1 and '"' not in text)):
@@ -133,9 +142,16 @@ def _parse_quickly(text: str, layout: Layout, lenient: bool) -> Block | None:
     return {i: table[i].to_numpy() if i in table else blank for i in wanted}
 
 
+def _has_endless_exponent(data: bytes) -> bool:
+    """Tell an exponent that crashes pandas 2, as where two lines have run together."""
+    if b"e" not in data and b"E" not in data:
+        return False
+    return b"e000000000" in data.translate(_DIGITS_AS_ZERO, b"+- ")
+
+
 def _parse_carefully(text: str, first: int, layout: Layout, lenient: bool) -> Block:
     rows = []
-    for number, cells in iter_rows(text.split("\n"), first, layout):
+    for number, cells in iter_rows(text.rstrip("\n").split("\n"), first, layout):
         short = len(cells) < layout.needed and not lenient
         if short or not is_remark(cells[layout.width :], layout.delimiter):
             raise ValueError(

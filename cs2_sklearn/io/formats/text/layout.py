@@ -8,6 +8,7 @@ from typing import NamedTuple
 from ..._delimited import EMPTY_CELL, find_delimiter, split_line
 from ..._options import ReadOptions
 from ..._time import TIME_UNIT
+from .._guards import check_size
 from .lines import HEAD_LINES, MAX_LINE, too_long
 from .notes import MAX_NOTE, states_rate
 
@@ -60,7 +61,7 @@ def find_layout(head: list[str], options: ReadOptions) -> Layout:
     body = filled[len(filled) // 2 :]
     delimiter = options.delimiter or _guess_delimiter(lines, body, options.decimal)
     rows = [_split(line, delimiter) for line in body]
-    width = mode(map(len, rows)) if rows else 0
+    width = check_size(mode(map(len, rows)), "columns") if rows else 0
     columns = list(zip(*(row for row in rows if len(row) == width), strict=True))
     kinds = [mode([_kind(c) for c in cells if c] or ["blank"]) for cells in columns]
     numbers = [i for i, kind in enumerate(kinds) if kind == "number"]
@@ -93,6 +94,14 @@ def find_layout(head: list[str], options: ReadOptions) -> Layout:
         clocks=clocks,
         extras=[i for i in extras if i not in numbers],
         grouped=options.decimal is not None,
+    )
+
+
+def is_name(cell: str) -> bool:
+    """Tell a name from a number, even a spoilt one such as "n/a" or "about 0.5"."""
+    cell = cell.strip()[:_MAX_CELL]
+    return (
+        bool(re.fullmatch(r"[^\W\d](?!.*\d[.,]\d).*", cell)) and _kind(cell) == "text"
     )
 
 
@@ -193,7 +202,8 @@ def _find_start(
     for i in reversed(range(start)):
         # A header may have numbers beside it, in an oscilloscope's settings.
         over = rows[i][numbers[0] : numbers[-1] + 1]
-        if (_are_words(over) and not clocks) or (i and _has_increment(rows[i - 1])):
+        headed = len(over) > 1 and all(map(is_name, over)) and not clocks
+        if headed or (i and _has_increment(rows[i - 1])):
             break
         if _is_spoilt_sample(lines[i][:MAX_NOTE], rows[i], delimiter, width, clocks):
             start = i
@@ -202,14 +212,9 @@ def _find_start(
     return start
 
 
-def _are_words(cells: list[str]) -> bool:
-    words = (re.fullmatch(r"[^\W\d][^.,]*", c) and _kind(c) == "text" for c in cells)
-    return len(cells) > 1 and all(words)
-
-
 def _has_increment(names: list[str]) -> bool:
     """Tell Rigol's header, which ends in settings whose values follow the units."""
-    return "Start" in names and "Increment" in names
+    return [name.lower() for name in names if name][-2:] == ["start", "increment"]
 
 
 def _is_spoilt_sample(
@@ -237,7 +242,8 @@ def _find_names(
     rows = [_split_header(line, delimiter, width) for line in lines]
     above, names = [[], [], *filter(any, rows)][-2:]
     if _has_increment(above):
-        above, names = above[: above.index("Start")], names[: above.index("Start")]
+        end = [name.lower() for name in above].index("start")
+        above, names = above[:end], names[:end]
     if len(names) < needed:
         if delimiter == "," and len(names) > 1 and integers:
             raise ValueError(

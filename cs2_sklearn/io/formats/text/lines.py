@@ -12,7 +12,7 @@ from ..._options import ReadOptions
 MAX_LINE = 100_000  # characters in a row of a table; less than `csv` takes in a cell
 HEAD_LINES = 1000
 _HEAD_CHARACTERS = 2_000_000
-_BLOCK = 2**20
+_BLOCK = 2**22  # characters: enough to hide the cost of a call to pandas
 
 
 def iter_lines(file: TextIO) -> Iterator[str]:

@@ -13,6 +13,7 @@ from ..._options import ReadOptions
 from .._column import Column, Contents, Kind, in_memory
 from .._guards import check_size
 from .cells import to_float
+from .layout import is_name
 from .lines import HEAD_LINES, MAX_LINE, finish_line, iter_lines, skip_lines
 from .notes import MAX_NOTE, find_rates
 
@@ -95,10 +96,16 @@ def _read_row(
     name, size = "", 0
     parts: list[np.ndarray] = []
     for cells in _iter_cells(file, start.lstrip(" ["), delimiter):
-        if not parts and re.match(r"\s*($|(?!nan|inf)[^\W\d])", cells[0], re.I):
+        # pandas leaves the corner blank, before the numbers of its columns.
+        if not parts and (is_name(cells[0]) or cells[:3] == ["", "0", "1"]):
             name = cells.pop(0).strip()
         parts.append(_convert(cells, decimal))
         size = check_size(size + len(cells))
+        if len(cells) > _MIN_AMONG and np.isnan(parts[-1]).all():
+            raise ValueError(
+                f"line {number} turns from numbers to text, such as "
+                f"{cells[-1][:20]!r}; keep only the samples"
+            )
     values = np.concatenate(parts)
 
     def where(index: int) -> str:

@@ -69,6 +69,8 @@ class _Table:
                 self.first_lines.append(number)
                 self.first_rows.append(self.size)
                 self.size += len(self.blocks[-1][self.layout.numbers[0]])
+                if not is_last:
+                    self._check_worth_reading()
         return (number + text.count("\n"), footer) if self.blocks else (first, [])
 
     def column(self, place: int, label: str) -> Column:
@@ -89,6 +91,14 @@ class _Table:
             return column(kind=Kind.STAMPS, head=NO_HEAD, load=load, unit=1.0)
         kind = Kind.EXTRA if place in self.layout.extras else Kind.FIELD
         return column(kind=kind, head=self.blocks[0][place][:HEAD], load=cache(join))
+
+    def _check_worth_reading(self) -> None:
+        """Refuse early, once a whole block has no number in any column."""
+        places = self.layout.numbers
+        columns = [self.blocks[-1][i] for i in places]
+        if all(len(values) and np.isnan(values).all() for values in columns):
+            values = np.concatenate([block[places[0]] for block in self.blocks])
+            self._check_cells(places[0], values)
 
     def _find_row(self, index: int) -> tuple[int, list[str]]:
         block = bisect_right(self.first_rows, index) - 1
