@@ -35,7 +35,8 @@ class CyclicFeatures(RowTransformer):
     A feature is ``10 * log10(1 + h)``, where ``h`` is the height of a line in the
     spectrum of the squared row, over the floor around it. It depends on neither gain
     nor time shift. Stationary noise gives about 4 dB, and a flat envelope gives 0.
-    Samples are first limited to six times the RMS, so that knocks hide no line.
+    Samples are first limited to six times the RMS, and a line that a gross knock still
+    buries is measured without the knock.
 
     The input is the output of `BlindWhitener` or of `CS2EnvelopeEstimator`: a row
     that never changes sign is taken for an envelope.

@@ -2,8 +2,16 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy.signal import butter, sosfilt
 
-from cs2_sklearn import CyclicFeatures, cyclic_features, estimate_envelope
+from cs2_sklearn import (
+    CyclicFeatures,
+    cyclic_features,
+    estimate_envelope,
+    make_cs2_pipeline,
+    whiten,
+)
+from cs2_sklearn.io import read_recording
 
 FS = 12_000
 T = np.arange(24_000) / FS
@@ -46,6 +54,58 @@ def test_a_few_knocks_hide_no_line(rng):
     clean = cyclic_features(x, FS, frequencies=FAULTS)["outer_1x"]
     x[rng.integers(x.size, size=10)] = 40
     assert cyclic_features(x, FS, frequencies=FAULTS)["outer_1x"] > clean - 5 > 15
+
+
+def outer_line(x, route, hz=107):
+    options = {"frequencies": {"outer": hz}, "harmonics": 1}
+    if route == "chain":
+        return make_cs2_pipeline(FS, **options).fit_transform([x]).iloc[0, 0]
+    return cyclic_features(whiten(x), FS, **options).item()
+
+
+def damage(x, kind):
+    x, rms = x.copy(), x.std()
+    if kind == "sample":
+        x[9000] += 10 * rms
+    elif kind == "knock":
+        x[9000:] += 20 * rms * np.exp(-T[:-9000] / 0.005) * np.cos(15_000 * T[:-9000])
+    else:
+        x += 3 * rms
+        x[9000:9120] = 0
+    return x
+
+
+@pytest.mark.filterwarnings("ignore:The signal has a dropout")
+@pytest.mark.parametrize("route", ["function", "chain"])
+@pytest.mark.parametrize("kind", ["sample", "knock", "dropout"])
+def test_damage_hides_no_line(rng, kind, route):
+    x = sosfilt(butter(4, 0.6, output="sos"), modulated(rng, 107, depth=0.2))
+    assert outer_line(damage(x, kind), route) > outer_line(x, route) - 4 > 15
+
+
+@pytest.mark.filterwarnings("ignore:The signal has a dropout")
+@pytest.mark.parametrize("route", ["function", "chain"])
+@pytest.mark.parametrize("kind", ["sample", "knock", "dropout"])
+def test_damage_hides_no_real_line(data_dir, kind, route):
+    x = read_recording(data_dir / "cwru/131.mat", "BA", FS).signal[T.size : 2 * T.size]
+    clean = outer_line(x, route, 3.5848 * 29.53)
+    assert outer_line(damage(x, kind), route, 3.5848 * 29.53) > clean - 3 > 15
+
+
+@pytest.mark.parametrize(
+    ("size", "length", "mended"), [(12, 8, False), (12, 40, True), (35, 1, True)]
+)
+def test_only_a_gross_knock_changes_a_feature(rng, size, length, mended):
+    x = modulated(rng, 107, depth=0.2)
+    x[5000 : 5000 + length] = size * (-1) ** np.arange(length)
+    if length == 1:
+        x[5001:5013] = 6 * (-1) ** np.arange(12)
+    squares = np.minimum((x - x.mean()) ** 2, 36 * x.var())
+    power = abs(np.fft.rfft(squares / squares.mean())) ** 2 / (2 * T.size)
+    line = max(power[k - 1 : k + 2] @ [0.25, 0.5, 0.25] for k in range(211, 218))
+    plain = 10 * np.log10(1 + line / max(np.median(power[150:279]) / np.log(2), 1))
+    measured = cyclic_features(x, FS, frequencies=FAULTS)["outer_1x"]
+    assert measured > plain + 1 if mended else measured == pytest.approx(plain)
 
 
 def test_a_flat_envelope_gives_zeros_without_a_warning():

@@ -6,7 +6,8 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from ..._typing import Floats
-from ..core import Blocks, sum_of_squares
+from ..core import Blocks, find_dropout, may_be_damaged, sum_of_squares
+from ..envelope import mend_knocks
 from .allpass import REACH, fit_allpass
 from .filters import Filter, apply_filters, design_filter
 from .wiener import wiener_taps
@@ -48,7 +49,8 @@ class Deconvolution(NamedTuple):
     ) -> tuple[Floats, Floats]:
         """Filter each row, and return the outputs and the taps.
 
-        A row without a learned filter gets one of its own.
+        A row without a learned filter gets one of its own. The ends of a dropout are
+        steps that no path has smoothed, so the spikes that they become are mended.
         """
         blocks, filters = Blocks(X, self.n_taps), list(learned)
         own = [i for i, filter_ in enumerate(learned) if filter_ is None]
@@ -59,6 +61,9 @@ class Deconvolution(NamedTuple):
             filters[i] = self._complete(whitening, X.shape[1], [X[i]])
         complete = cast("list[Filter]", filters)
         Y = apply_filters(blocks, complete)
+        for i in np.flatnonzero(may_be_damaged(X)).tolist():
+            if find_dropout(X[i]):
+                Y[i] = mend_knocks(Y[i])
 
         gains = np.ones((len(X), 1))
         power = blocks.power[own] if self.scale == "input" else 1
