@@ -4,13 +4,16 @@ import numpy as np
 from scipy.fft import irfft, next_fast_len, rfft
 
 from ..._typing import Floats
+from ..core import burg, predict
 from .splines import basis
 
 #: Grid points per output sample. A cubic B-spline then leaves the image of a carrier
 #: at 0.4 of the sampling rate at (0.4 / 2.6) ** 4, or -65 dB.
 OVERSAMPLING = 3
-#: Samples mirrored at each end, which keep the FFT's wrap-around off the record.
-MARGIN = 64
+#: Samples predicted past each end, with a predictor of this order. A mirror image would
+#: leave a kink, whose ringing a whitening filter lifts out of the quiet bands.
+MARGIN, ORDER = 64, 12
+_FADE = np.cos(np.pi / 2 * np.arange(MARGIN) / MARGIN) ** 2
 
 
 def shaft_angle(speed: Floats) -> Floats:
@@ -28,39 +31,40 @@ def resample(x: Floats, speed: Floats) -> Floats:
     and keeps the orders that the result can hold. So a slow stretch loses just what
     would alias there, and the cost does not grow as the shaft slows.
     """
-    if speed.min() == speed.max():
+    if speed.min() == speed.max() or x.min() == x.max():
         return x.copy()
-    mean = x.mean()
+    mean, angle = x.mean(), shaft_angle(speed)
+    steps = np.diff(angle)
     size = next_fast_len(x.size + 2 * MARGIN, real=True)
-    pad = (MARGIN, size - x.size - MARGIN)
-    padded = np.pad(x - mean, pad, mode="reflect")
-    fade = np.sin(np.pi / 2 * np.arange(MARGIN) / MARGIN) ** 2
-    padded[:MARGIN] *= fade
-    padded[MARGIN + x.size :] *= np.pad(fade[::-1], (0, pad[1] - MARGIN))
+    centred = x - mean
+    padded = np.concatenate([_sequel(centred[::-1])[::-1], centred, _sequel(centred)])
+    before = steps[0] * np.arange(-MARGIN, 0)
+    after = angle[-1] + steps[-1] * np.arange(1, size - MARGIN - x.size + 2)
+    first = int(np.ceil(-before[0]))
+    angle = first + np.concatenate([before, angle, after])
 
     # The integrand reaches half the sampling rate from x, and as much again times the
     # relative speed from the highest order. The sum's rate must exceed that.
-    angle = shaft_angle(speed)
-    fastest = np.diff(angle).max()
-    n_points = next_fast_len(int(np.ceil(size * (1 + fastest) / 2)) + 1, real=True)
-    spectrum = rfft(padded)
-    spectrum[-1] /= 2 - size % 2
-    values = irfft(spectrum, n_points) * (n_points / size)
-
-    before, after = angle[1] * np.arange(-pad[0], 0), np.arange(1, pad[1] + 1)
-    angle = np.concatenate([before, angle, angle[-1] + (angle[-1] - angle[-2]) * after])
+    n_points = next_fast_len(int(size * (1 + steps.max()) / 2) + 2, real=True)
+    spectrum = rfft(padded, size)
+    if size % 2 == 0:
+        spectrum[-1] /= 2  # it stood for two frequencies, which now have a bin each
     times = np.arange(n_points) * (size / n_points)
-    angles = np.interp(times, np.arange(size), angle - angle[0])
-    values *= np.gradient(angles) * (n_points / size)
+    angles = np.interp(times, np.arange(angle.size), angle)
+    terms = irfft(spectrum, n_points) * np.gradient(angles) * (n_points / size)
 
-    start = -angle[0]
     period = next_fast_len(int(angles[-1]) + 3, real=True)
-    shift = np.ceil(start) - start
-    grid = _spread(values, (angles + shift) * OVERSAMPLING, period * OVERSAMPLING)
+    grid = _spread(terms, angles * OVERSAMPLING, period * OVERSAMPLING)
     orders = rfft(grid)[: period // 2 + 1]
-    orders /= np.sinc(np.arange(orders.size) / grid.size) ** 4
-    first = int(np.ceil(start))
-    return irfft(orders, period)[first : first + x.size] * (size / n_points) + mean
+    orders /= np.square(np.sinc(np.arange(orders.size) / grid.size) ** 2)
+    return irfft(orders, period)[first : first + x.size] + mean
+
+
+def _sequel(x: Floats) -> Floats:
+    """Continue `x` for a short while, and fade it out."""
+    recent = x[-4 * MARGIN :]
+    predictor, _ = burg(recent, min(ORDER, x.size // 2))
+    return predict(recent, predictor, MARGIN) * _FADE
 
 
 def _spread(values: Floats, positions: Floats, size: int) -> Floats:
