@@ -229,7 +229,7 @@ def timing():
 
 
 if __name__ == "__main__":
-    parts = turbine, cwru, simulation, weak_faults, tachometer, noise, timing
+    parts = timing, turbine, cwru, simulation, weak_faults, tachometer, noise
     by_name = {part.__name__: part for part in parts}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=", ".join(by_name))

@@ -21,7 +21,9 @@ class SpeedStabilizer(SignalTransformer):
     speed as `track_speed` does, and undoes it as `resample_by_angle` does. A row in
     which nothing can be tracked, or whose speed is steady, comes back unchanged.
 
-    Put it first. The index level ``shaft_hz`` must then hold each row's mean speed.
+    Put it in front of a chain, with each row's mean speed in the level ``shaft_hz``. If
+    the speed varies by more than a few percent, put a `BlindWhitener` in front of both:
+    resampling makes the path's resonances move, and then no filter can remove them.
 
     Parameters
     ----------
@@ -107,6 +109,9 @@ def resample_by_angle(x: ArrayLike, speed: ArrayLike) -> NDArray[Any]:
     The result is what the machine would have given at its mean speed, at the same
     sampling rate, so every later step works unchanged. It is band-limited: where the
     shaft is slow, what would rise past half the sampling rate is removed.
+
+    If the speed varies by more than a few percent, `whiten` first: resampling makes the
+    path's resonances move, and then no filter can remove them.
 
     Parameters
     ----------
@@ -231,7 +236,7 @@ def track_speed(x: ArrayLike, fs: float) -> Floats:
     Parameters
     ----------
     x : array-like of shape (n_times,)
-        The signal, as recorded.
+        The signal, as recorded or whitened.
     fs : float
         Sampling rate in Hz.
 

@@ -8,12 +8,17 @@ from scipy.ndimage import median_filter
 from scipy.signal import spectrogram, welch
 
 from .._checks import check_number
+from .._typing import Floats
 from ..dsp.speed import resample, track
 from ..estimators._speed import check_speed
+from ..estimators._whitener import whiten
 from ._display import Display, as_signal, decibels, get_panels
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+#: Seconds in a frame, and bins over which a ridge's floor is taken.
+_FRAME, _FLOOR_BINS = 0.25, 31
 
 
 def plot_speed(
@@ -25,6 +30,9 @@ def plot_speed(
     ax: "Axes | None" = None,
 ) -> Display:
     """Plot the speed over the spectrogram. A right track runs along a ridge.
+
+    The spectrogram is of the signal or of its envelope, whichever has the clearer
+    ridge. It shows the frequencies around that ridge; zoom out to see the rest.
 
     Parameters
     ----------
@@ -46,17 +54,49 @@ def plot_speed(
     check_number("fs", fs, above=0)
     check_number("frequency", frequency, above=0, at_most=fs / 2, also=[None])
     y = as_signal(x)
+    unit = "Speed over its mean" if speed is None else "Speed"
     speed = track(y, fs) if speed is None else check_speed(speed, y.size)
-    length = min(y.size, round(fs / 4))
-    if frequency is None:
-        hz, power = welch(resample(y, speed), fs, nperseg=length)
-        level = decibels(power)
-        frequency = hz[1 + (level - median_filter(level, 31))[1:].argmax()]
-    scale = frequency / speed.mean()
-    hz, t, power = spectrogram(y, fs, "hann", length, 3 * length // 4)
+    length = min(y.size, max(round(_FRAME * fs), _FLOOR_BINS))
+    if length < _FLOOR_BINS or y.min() == y.max():
+        raise ValueError(f"x must vary, and have {_FLOOR_BINS} samples or more.")
+    sources = {"signal": y, "envelope": whiten(y) ** 2}
+    ridges = {
+        name: _clearest(resample(source, speed), fs, length, frequency)
+        for name, source in sources.items()
+    }
+    name = max(ridges, key=ridges.__getitem__)
+    scale = (frequency or ridges[name][1]) / speed.mean()
+    # Some thousand points are plenty, for a record of any length.
+    shown = np.linspace(0, y.size - 1, min(y.size, 2000)).astype(int)
+    ridge = scale * speed[shown]
+    margin = max(np.ptp(ridge) / 2, 8 * fs / length)
+    low, high = max(ridge.min() - margin, 0), min(ridge.max() + margin, fs / 2)
+
+    hop = max(length // 4, y.size // shown.size)
+    hz, t, power = spectrogram(sources[name], fs, "hann", length, max(length - hop, 0))
+    level = decibels(power)
+    floor, top = np.quantile(level[(hz >= low) & (hz <= high)], [0.5, 1])
     (panel,) = get_panels(ax, 1)
-    panel.pcolormesh(t, hz, decibels(power), cmap="Greys", rasterized=True)
-    lines = panel.plot(np.arange(y.size) / fs, scale * speed, "C3--", linewidth=1)
-    panel.set(xlabel="Time (s)", ylabel="Frequency (Hz)")
-    panel.set_ylim(0.9 * scale * speed.min(), 1.1 * scale * speed.max())
+    half = min(hop, length) / fs / 2
+    extent = (t[0] - half, t[-1] + half, -hz[1] / 2, hz[-1] + hz[1] / 2)
+    panel.imshow(
+        level, "Greys", aspect="auto", origin="lower", extent=extent, clim=(floor, top)
+    )
+    lines = panel.plot(shown / fs, ridge, color="C1", linestyle="--")
+    panel.set(xlabel="Time (s)", xlim=(0, y.size / fs), ylim=(low, high))
+    panel.set_ylabel(f"Frequency in the {name} (Hz)")
+    right = panel.secondary_yaxis("right", (lambda f: f / scale, lambda s: s * scale))
+    right.set_ylabel(unit)
     return Display(panel.figure, panel, lines)
+
+
+def _clearest(
+    steady: Floats, fs: float, length: int, near: float | None
+) -> tuple[float, float]:
+    """Return the height in dB and the frequency of the best line, or the one `near`."""
+    hz, power = welch(steady, fs, nperseg=length, nfft=4 * length)
+    level = decibels(power)
+    height = level - median_filter(level, 4 * _FLOOR_BINS)
+    # The first bins hold changes of level, which are no lines.
+    k = 12 + height[12:].argmax() if near is None else abs(hz - near).argmin()
+    return height[k], hz[k]

@@ -40,7 +40,8 @@ def make_channels(x: Floats, duration: float) -> list[Channels]:
     ramp = np.sin(np.linspace(0, np.pi / 2, n_fade)) ** 2
     window = np.concatenate([ramp, np.ones(x.size - 2 * n_fade), ramp[::-1]])
     spectrum = rfft(x * window).astype(np.complex64)
-    floor = np.sqrt(local_floor(abs(spectrum) ** 2, FLOOR_HZ * duration))
+    level = uniform_filter1d(np.log(abs(spectrum) + 1e-15), int(FLOOR_HZ * duration))
+    floor = np.exp(level + np.euler_gamma / 2)
     white = spectrum * (1 / floor)
     noise = white * (1 / np.maximum(abs(white) / TONE_LIMIT, 1))
 
@@ -59,17 +60,25 @@ def make_channels(x: Floats, duration: float) -> list[Channels]:
 
 
 def local_floor(power: Singles, n_bins: float) -> Singles:
-    """Return the noise's mean power, from a geometric mean that lines hardly raise."""
-    level = uniform_filter1d(np.log(power + 1e-30), int(n_bins) | 1)
-    return np.exp(level + np.euler_gamma)
+    """Return the noise's mean power in runs of bins, for a spectrum that is near flat.
+
+    It comes from the geometric mean, which lines hardly raise.
+    """
+    size = power.shape[-1]
+    n_runs = max(round(size / n_bins), 1)
+    edges = np.arange(n_runs + 1) * size // n_runs
+    lengths = np.diff(edges)
+    sums = np.add.reduceat(np.log(power + 1e-30), edges[:-1], axis=-1)
+    floor = np.exp(sums / lengths + np.euler_gamma).astype(np.float32)
+    return floor.repeat(lengths, axis=-1)
 
 
 def _envelope_spectra(signals: Singles | Spectra) -> Spectra:
     """Transform the power, compressed above twice the RMS so that no knock rules."""
     power = abs(signals) ** 2
-    spectra = rfft(np.log1p(power / (4 * power.mean(axis=1, keepdims=True) + 1e-30)))
-    spectra[:, 0] = 0
-    return spectra
+    power += 4 * power.mean(axis=1, keepdims=True) + 1e-30
+    level = np.log(power)
+    return rfft(level - level.mean(axis=1, keepdims=True))
 
 
 def _cut(spectra: list[Spectra], n_bins: int) -> Channels:

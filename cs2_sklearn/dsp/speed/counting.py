@@ -135,7 +135,8 @@ def _follow(
         dt = time - then
         if speed + dt * acceleration <= 0 or mark - last > LONGEST_GAP * per_turn:
             return
-        if mark > last and abs(error) * per_turn < TOLERANCE:
+        near = abs(error) * per_turn < TOLERANCE
+        if (mark > last and near) or mark > last + LONG_RUN:
             kept = fading ** (mark - last)
             angle += dt * (speed + dt * acceleration / 2) + (1 - kept**3) * error
             speed += dt * acceleration + 1.5 * (1 - kept) ** 2 * (1 + kept) * error / dt

@@ -16,7 +16,7 @@ from .channels import FLOOR_HZ, Channels, Singles, Spectra, local_floor
 RATE = 32
 #: A rough track leaves a line about this wide, in Hz.
 BLUR = 3.0
-N_LINES = 16
+N_LINES = 12
 #: The filters that isolate a line narrow as it comes into focus: Gaussians, in Hz.
 WIDTHS = (6.0, 3.0, 1.5, 0.75)
 #: No line counts for more than this ratio of signal to noise: lines slip and beat.

@@ -1,5 +1,7 @@
 """Band-limited resampling at equal steps of shaft angle."""
 
+from functools import lru_cache
+
 import numpy as np
 from scipy.fft import irfft, next_fast_len, rfft
 
@@ -12,7 +14,7 @@ from .splines import basis
 OVERSAMPLING = 3
 #: Samples predicted past each end, with a predictor of this order. A mirror image would
 #: leave a kink, whose ringing a whitening filter lifts out of the quiet bands.
-MARGIN, ORDER = 64, 12
+MARGIN, ORDER = 64, 8
 _FADE = np.cos(np.pi / 2 * np.arange(MARGIN) / MARGIN) ** 2
 
 
@@ -55,8 +57,7 @@ def resample(x: Floats, speed: Floats) -> Floats:
 
     period = next_fast_len(int(angles[-1]) + 3, real=True)
     grid = _spread(terms, angles * OVERSAMPLING, period * OVERSAMPLING)
-    orders = rfft(grid)[: period // 2 + 1]
-    orders /= np.square(np.sinc(np.arange(orders.size) / grid.size) ** 2)
+    orders = rfft(grid)[: period // 2 + 1] * _sharpening(period)
     return irfft(orders, period)[first : first + x.size] + mean
 
 
@@ -65,6 +66,12 @@ def _sequel(x: Floats) -> Floats:
     recent = x[-4 * MARGIN :]
     predictor, _ = burg(recent, min(ORDER, x.size // 2))
     return predict(recent, predictor, MARGIN) * _FADE
+
+
+@lru_cache(maxsize=2)
+def _sharpening(period: int) -> Floats:
+    """Return the gain for each order that undoes the blur of `_spread`."""
+    return np.sinc(np.arange(period // 2 + 1) / (period * OVERSAMPLING)) ** -4
 
 
 def _spread(values: Floats, positions: Floats, size: int) -> Floats:

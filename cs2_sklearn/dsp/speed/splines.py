@@ -11,7 +11,7 @@ from ..._typing import Floats, Integers
 #: The third difference, which is penalised: a steady acceleration costs nothing.
 JERK = np.array([-1.0, 3.0, -3.0, 1.0])
 #: Widths of the smoothing kernels to try, in knots. Wider ones are ill-conditioned.
-SPANS = 2.0 ** np.arange(-1, 6, 0.5)
+SPANS = 2.0 ** np.arange(-1, 6, 0.75)
 
 
 class Fit(NamedTuple):
@@ -52,10 +52,12 @@ def fit_angle(times: Floats, angles: Floats, spacing: float, end: float) -> Fit:
             gram[j - i] += np.bincount(index + i, splines[i] * splines[j], n)
             penalty[j - i, i : n - 3 + i] += JERK[i] * JERK[j]
 
+    reached, values = index + np.arange(4)[:, np.newaxis], np.array(splines)
+
     def solve(span: float) -> tuple[float, float, Floats]:
         stiffness = span**6 * times.size / n
         factor, weights, _ = dpbsv(gram + stiffness * penalty, target, lower=True)
-        error = rest - sum(weights[index + i] * splines[i] for i in range(4))
+        error = rest - (weights[reached] * values).sum(axis=0)
         jerk = np.correlate(weights, JERK)
         misfit = np.square(error).sum() + stiffness * (jerk @ jerk) + 1e-300
         volume = 2 * np.log(factor[0]).sum() - (n - 3) * np.log(stiffness)

@@ -2,7 +2,6 @@
 
 import numpy as np
 from scipy.fft import next_fast_len
-from scipy.signal import detrend
 
 from ..._typing import Floats
 from .channels import make_channels
@@ -50,10 +49,12 @@ def track(x: Floats, fs: float) -> Floats:
 
     smooth_delay = angle(np.interp(angles, even, clock)) - angles
     gain = _gain(lines, smooth_delay, freedom, duration)
-    speed = angle(even, 1)
-    if gain < MARGIN + PER_FREEDOM * freedom or speed.min() <= 0:
+    speed = angle(angles, 1)
+    lead = np.cumsum(speed / speed.mean() - 1) * spacing
+    if gain < MARGIN + PER_FREEDOM * freedom or lead.std() < STEADY:
         return np.ones(x.size)
-    if np.std(detrend(angle(angles))) < STEADY:
+    speed = angle(even, 1)
+    if speed.min() <= 0:
         return np.ones(x.size)
     speed = np.interp(np.arange(x.size) / fs, even, speed)
     return speed / speed.mean()
