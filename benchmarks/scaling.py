@@ -1,5 +1,6 @@
 """How time and memory grow with rows, length, workers and machines."""
 
+import argparse
 import pickle
 import tracemalloc
 from collections.abc import Callable
@@ -12,9 +13,15 @@ from sklearn.base import BaseEstimator
 from sklearn.pipeline import make_pipeline
 from threadpoolctl import threadpool_limits
 
-from cs2_sklearn import BlindWhitener, CS2EnvelopeEstimator, make_cs2_pipeline
-from cs2_sklearn.datasets import make_cs2_signal
+from cs2_sklearn import (
+    BlindWhitener,
+    CS2EnvelopeEstimator,
+    make_cs2_pipeline,
+    make_fault_pipeline,
+)
+from cs2_sklearn.datasets import make_cs2_signal, make_fleet
 
+ORDERS = {"inner": 5.4152, "outer": 3.5848}
 MODELS: dict[str, Callable[..., BaseEstimator]] = {
     "Whitener": BlindWhitener,
     "Whitener and envelope": lambda **jobs: make_pipeline(
@@ -53,6 +60,23 @@ def time_ratios(make: Callable[..., BaseEstimator], X: np.ndarray) -> dict[str, 
     }
 
 
+def fault_chain(repeats: int) -> pd.DataFrame:
+    """Measure `make_fault_pipeline` with two faults, on more rows and longer ones."""
+    rows = {}
+    for n_rows, n_times in (40, 24_000), (400, 24_000), (40, 240_000):
+        fleet = make_fleet(4, n_rows // 4, n_times, random_state=0)
+        make = partial(make_fault_pipeline, fleet.fs, orders=ORDERS)
+        one, two = (partial(make(n_jobs=n).fit_transform, fleet.X) for n in (1, 2))
+        t = best_times({"one": one, "two": two}, repeats)
+        rows[f"{n_rows} × {n_times:,}"] = {
+            "Seconds": t["one"],
+            "Peak, MB": peak_megabytes(one),
+            "Input, MB": fleet.X.to_numpy().nbytes / 1e6,
+            "One worker over two": t["one"] / t["two"],
+        }
+    return pd.DataFrame(rows).T.rename_axis("Rows × samples")
+
+
 def stream_machines(X: np.ndarray) -> pd.DataFrame:
     whitener, rows = BlindWhitener(scope="machine"), {}
     for machine in range(1, 1001):
@@ -65,6 +89,14 @@ def stream_machines(X: np.ndarray) -> pd.DataFrame:
 
 
 def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--fault-chain-only", action="store_true")
+    args = parser.parse_args()
+    with threadpool_limits(1):
+        print_table("`make_fault_pipeline`", fault_chain(5))
+    if args.fault_chain_only:
+        return
+
     X = np.array([make_cs2_signal(random_state=i).signal for i in range(2000)])
     with threadpool_limits(1):
         ratios = {name: time_ratios(make, X) for name, make in MODELS.items()}

@@ -1,4 +1,4 @@
-"""Time on 100 recordings of 24,000 samples, on one thread.
+"""Time on recordings of 24,000 samples, on one thread.
 
 The unit is one rfft plus irfft of the batch. The peers are timed if they are there:
 ``pip install gwpy`` and ``pip install --no-deps openconmo``.
@@ -11,9 +11,13 @@ from importlib.util import find_spec
 
 import numpy as np
 import pandas as pd
+from baselines import cepstral_prewhitening
 from report import best_times, print_table
 from scipy.fft import irfft, rfft
+from scipy.signal import hilbert
+from sklearn.base import BaseEstimator
 from sklearn.pipeline import make_pipeline
+from sklearn.utils import Bunch
 from threadpoolctl import threadpool_limits
 
 from cs2_sklearn import (
@@ -21,10 +25,12 @@ from cs2_sklearn import (
     CS2EnvelopeEstimator,
     ToneRemover,
     make_cs2_pipeline,
+    make_fault_pipeline,
 )
-from cs2_sklearn.datasets import make_cs2_signal
+from cs2_sklearn.datasets import make_cs2_signal, make_fleet
 
 FS = 24_000
+ORDERS = {"inner": 5.4152, "outer": 3.5848}
 UNIT = "`rfft` plus `irfft`"
 
 
@@ -41,7 +47,11 @@ def with_drifting_tones(X: np.ndarray) -> np.ndarray:
 
 
 def peers(X: np.ndarray) -> dict[str, Callable[[], object]]:
-    tasks = {}
+    tasks = {
+        "Cepstral prewhitening and a Hilbert envelope, in scipy": lambda: abs(
+            hilbert(cepstral_prewhitening(X))
+        )
+    }
     if find_spec("openconmo"):
         from openconmo.benchmark_methods import cepstrum_prewhitening, envelope
 
@@ -62,10 +72,7 @@ def peers(X: np.ndarray) -> dict[str, Callable[[], object]]:
     return tasks
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--repeats", type=int, default=15)
-    args = parser.parse_args()
+def steps(repeats: int) -> pd.DataFrame:
     X, tonal, mixed = batch(), batch(n_tones=10), batch(mixed_phase=True)
     chain = make_pipeline(BlindWhitener(), CS2EnvelopeEstimator())
     faults = {"inner": 162.0, "outer": 107.0, "ball": 141.0}
@@ -86,14 +93,68 @@ def main() -> None:
     def tasks(models: dict) -> dict[str, Callable[[], object]]:
         return {name: partial(m.fit_transform, x) for name, (m, x) in models.items()}
 
-    with threadpool_limits(1):
-        reference = {UNIT: lambda: irfft(rfft(X))}
-        times = best_times(reference | tasks(quick) | peers(X), args.repeats)
-        times = pd.concat([times, best_times(tasks(slow), 1)])
-    table = pd.DataFrame(
-        {"ms per row": 1e3 * times / len(X), "Units": times / times[UNIT]}
+    times = best_times(unit(X) | tasks(quick) | peers(X), repeats)
+    return in_units(pd.concat([times, best_times(tasks(slow), 1)]), len(X))
+
+
+def fault_chain(fleet: Bunch, repeats: int) -> pd.DataFrame:
+    X = fleet.X.to_numpy()
+    chain = make_fault_pipeline(fleet.fs, orders=ORDERS)
+    tasks = unit(X) | {"`make_fault_pipeline`": partial(chain.fit_transform, fleet.X)}
+    if find_spec("openconmo"):
+        from openconmo.kurtogram import fast_kurtogram
+
+        tasks["openconmo, the kurtogram alone"] = lambda: [
+            fast_kurtogram(x, fleet.fs) for x in X
+        ]
+    return in_units(best_times(tasks, repeats), len(X))
+
+
+def row_by_row(fleet: Bunch, repeats: int) -> pd.DataFrame:
+    """Time fitted chains as a monitor calls them, and on the same rows in a batch."""
+    rows = [fleet.X.iloc[[i]] for i in range(len(fleet.X))]
+
+    def measure(chain: BaseEstimator) -> dict[str, float]:
+        tasks = {
+            "In a batch": partial(chain.fit(fleet.X).transform, fleet.X),
+            "One at a time": lambda: [chain.transform(row) for row in rows],
+        }
+        ms = 1e3 * best_times(tasks, repeats) / len(rows)
+        return {**ms, "Ratio": ms["One at a time"] / ms["In a batch"]}
+
+    chains = {
+        "`make_fault_pipeline`": make_fault_pipeline(fleet.fs, orders=ORDERS),
+        "`make_cs2_pipeline`": make_cs2_pipeline(fleet.fs, orders=ORDERS),
+        'with `scope="machine"`': make_cs2_pipeline(
+            fleet.fs, orders=ORDERS, scope="machine"
+        ),
+        "The default whitener and envelope": make_pipeline(
+            BlindWhitener(), CS2EnvelopeEstimator()
+        ),
+    }
+    return pd.DataFrame({name: measure(chain) for name, chain in chains.items()}).T
+
+
+def unit(X: np.ndarray) -> dict[str, Callable[[], object]]:
+    return {UNIT: lambda: irfft(rfft(X))}
+
+
+def in_units(times: pd.Series, n_rows: int) -> pd.DataFrame:
+    return pd.DataFrame(
+        {"ms per row": 1e3 * times / n_rows, "Units": times / times[UNIT]}
     )
-    print_table(f"Best of {args.repeats}", table)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--repeats", type=int, default=15)
+    repeats = parser.parse_args().repeats
+    fleet = make_fleet(4, 10, 24_000, random_state=0)
+    with threadpool_limits(1):
+        print_table(f"100 rows, best of {repeats}", steps(repeats))
+        print_table("40 rows, with two faults", fault_chain(fleet, repeats))
+        title = f"A fitted chain, ms per row, with pandas {pd.__version__}"
+        print_table(title, row_by_row(fleet, repeats))
 
 
 if __name__ == "__main__":
