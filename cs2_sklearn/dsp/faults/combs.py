@@ -21,7 +21,7 @@ DECOY_SHARES, DECOY_BINS = np.array([0.065, 0.095, 0.125]), np.array([3, 5, 7])
 COHERENCE = 0.005
 #: A tooth's logarithm counts for at most this much more than that of the line it
 #: belongs to, so that a tall line of some other cause doesn't make a fault by itself.
-EXCESS = 0.5
+EXCESS = 1
 #: The mean and the standard deviation of a tooth on noise.
 NOISE_MEAN, NOISE_DEVIATION = 0.63, 0.35
 

@@ -13,12 +13,12 @@ from ..whitening import FADE
 SAMPLES_PER_CYCLE = 12
 #: The floor is measured in blocks that end this many times as high as they start, and
 #: hold at least so many bins.
-FLOOR_RATIO, FLOOR_BINS = 1.3, 40
+FLOOR_RATIO, FLOOR_BINS = 1.3, 64
 #: A line's half-width: half a bin from the recording's length, and this share of its
 #: frequency from the wander of a steady shaft.
 WANDER = 0.0015
 #: A line may be this much taller than expected, and still be put down to its cause.
-MARGIN = 3
+MARGIN = 2
 
 
 @dataclass(frozen=True)
