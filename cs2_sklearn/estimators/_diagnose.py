@@ -29,8 +29,9 @@ def diagnose(
     """Look for each named fault in one raw signal.
 
     The signal is whitened and split into bands. In each band's envelope spectrum, a
-    comb of five harmonics is fitted to each fault, within 1.5% of slip. Lines that the
-    shaft or a stronger fault explains don't count.
+    comb of five harmonics is fitted to each fault, within 1.5% of slip. The shaft's own
+    line corrects a speed that is up to 3% off. Lines that the shaft or a stronger
+    fault explains don't count.
 
     Parameters
     ----------

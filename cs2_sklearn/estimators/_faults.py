@@ -10,7 +10,7 @@ from sklearn.utils.validation import check_is_fitted
 
 from .._checks import check_named_numbers, check_number
 from .._typing import Floats
-from ..dsp.faults import MIN_EVIDENCE, Faults, fault_evidence, select_band
+from ..dsp.faults import Faults, fault_evidence, select_band
 from ._base import RowTransformer, SignalTransformer
 from ._features import MIN_CYCLES, Named
 from ._metadata import positive_numbers, shaft_speeds
@@ -21,8 +21,9 @@ Orders = Mapping[str, float] | list[str] | tuple[str, ...] | None
 
 #: Modulation faster than this share of the sampling rate has no band to carry it.
 HIGHEST_SHARE = 0.25
-#: How steeply a feature rises at the threshold of detection.
-STEEPNESS = 3
+#: The evidence at which a feature is a half, and how steeply it rises there. That is
+#: between the lines of healthy bearings and those of the weakest faults.
+MIDPOINT, STEEPNESS = 6, 3
 
 
 class FaultTransformer(RowTransformer):
@@ -233,6 +234,6 @@ class FaultFeatures(FaultTransformer):
     def _measure(self, rows: Rows, shaft_hz: Any) -> NDArray[Any]:
         faults = self._faults(rows, shaft_hz)
         evidence = self._map(each_row(fault_evidence), rows, faults)
-        ratios = self._stack(evidence, rows, len(self._names())) / MIN_EVIDENCE
+        ratios = self._stack(evidence, rows, len(self._names())) / MIDPOINT
         odds = np.maximum(ratios, 0) ** STEEPNESS
         return odds / (1 + odds)

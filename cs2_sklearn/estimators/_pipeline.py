@@ -23,7 +23,7 @@ def make_fault_pipeline(
 
     Each row is whitened, and limited to the band in which a fault's lines stand out
     most. A column is the evidence for its fault in that band's envelope, as `diagnose`
-    measures it, saturated: 0 is none, 0.5 is the threshold of detection, and 1 is
+    measures it, saturated: 0 is none, 0.5 is just enough to detect it, and 1 is
     beyond doubt. It doesn't depend on the machine's gain, path, speed or bearing.
 
     Parameters

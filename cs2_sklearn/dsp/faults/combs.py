@@ -14,8 +14,9 @@ HARMONICS = np.array([1, 0.8, 0.6, 0.45, 0.3], "f4")
 SIDEBAND = 0.5
 #: How far a bearing's frequencies may be from the nominal ones, as a share.
 SLIP = 0.015
-#: Where the decoys lie, as shares of the frequency, and at least in bins.
-DECOY_SHARES, DECOY_BINS = np.array([0.065, 0.095, 0.125]), np.array([3, 5, 7])
+#: Where the decoys lie, as shares of the frequency, and at least in bins. With gaps
+#: between them, a pair of sidebands from the cage can light only two of the six.
+DECOY_SHARES, DECOY_BINS = np.array([0.06, 0.1, 0.14]), np.array([3, 5, 7])
 #: Heights are averaged over this share of the frequency. Impacts stay in step for a
 #: few hundred cycles, so a longer recording steadies the score but doesn't raise it.
 COHERENCE = 0.005
@@ -45,11 +46,22 @@ class Comb(NamedTuple):
         return float(self.frequency[self.evidence.argmax()])
 
 
-def fit_comb(spectra: EnvelopeSpectra, frequency: float, shaft: float | None) -> Comb:
-    """Score a fault, with sidebands at `shaft` or without, whichever fits better."""
+def fit_comb(
+    spectra: EnvelopeSpectra,
+    frequency: float,
+    shaft: float | None = None,
+    speed_error: float = 0,
+) -> Comb:
+    """Score a fault, with sidebands at `shaft` or without, whichever fits better.
+
+    If the shaft seems faster than stated by the share `speed_error`, the fault is
+    sought at both speeds and between them.
+    """
+    frequency *= 1 + speed_error / 2
+    reach = SLIP + abs(speed_error) / 2
     width = max(COHERENCE * frequency, 3 * spectra.spacing)
-    n_steps = int(np.ceil(SLIP * frequency * HARMONICS.size / width))
-    slips = frequency * np.linspace(-SLIP, SLIP, 2 * n_steps + 1)
+    n_steps = int(np.ceil(reach * frequency * HARMONICS.size / width))
+    slips = frequency * np.linspace(-reach, reach, 2 * n_steps + 1)
     offsets = np.maximum(DECOY_SHARES * frequency, DECOY_BINS * spectra.resolution)
     centres = frequency + np.concatenate([[0], -offsets, offsets])
     candidates = slips[:, np.newaxis] + centres

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..._typing import Floats
 from .bands import BandBank
-from .combs import Comb, fit_comb
+from .combs import HARMONICS, Comb, fit_comb
 from .shaft import measure_shaft, without_shaft
 from .spectra import EnvelopeSpectra, signal_spectrum
 
@@ -56,18 +56,19 @@ def fit_combs(
     With `count_once`, each fault also takes its lines from the weaker ones. A sideband
     of the inner race, for one, often lies where the ball's fault would.
     """
-    rest, shaft = spectra, faults.shaft
-    if shaft is not None:
-        shaft = measure_shaft(spectra, shaft)
+    rest, shaft, error = spectra, None, 0.0
+    if faults.shaft is not None:
+        shaft = measure_shaft(spectra, faults.shaft)
+        error = shaft / faults.shaft - 1
         rest = without_shaft(spectra, shaft)
 
     combs: dict[int, Comb] = {}
     left: dict[int, Comb] = {}
     for i, frequency in enumerate(faults.frequencies):
         if faults.follows_shaft(i):
-            combs[i] = fit_comb(spectra, frequency, None)
+            combs[i] = fit_comb(spectra, frequency, None, error)
         else:
-            left[i] = fit_comb(rest, frequency, shaft)
+            left[i] = fit_comb(rest, frequency, shaft, error)
 
     while count_once and left:
         strongest = max(left.values(), key=lambda comb: comb.best_evidence)
@@ -76,7 +77,9 @@ def fit_combs(
             combs[i] = left.pop(i)
         if left:
             rest = _without_fault(rest, strongest.best_frequency, shaft)
-            left = {i: fit_comb(rest, faults.frequencies[i], shaft) for i in left}
+            left = {
+                i: fit_comb(rest, faults.frequencies[i], shaft, error) for i in left
+            }
     return [comb for _, comb in sorted((combs | left).items())]
 
 
@@ -88,7 +91,8 @@ def coincide(one: Comb, other: Comb, spectra: EnvelopeSpectra) -> bool:
 def _without_fault(
     spectra: EnvelopeSpectra, frequency: float, shaft: float | None
 ) -> EnvelopeSpectra:
-    lines = frequency * np.arange(1, spectra.highest / frequency + 1)
+    # Far harmonics are left: the outer race's frequency is one of the cage's.
+    lines = frequency * np.arange(1, HARMONICS.size + 2, dtype=np.float64)
     # The sidebands of a fault slower than the shaft would be the shaft's own lines.
     if shaft is not None and frequency > shaft:
         sidebands = shaft * np.arange(-N_SIDEBANDS, N_SIDEBANDS + 1)

@@ -17,6 +17,9 @@ from .spectra import EnvelopeSpectra
 MIN_EVIDENCE = 5.0
 #: Strong impacts raise lines elsewhere too, with up to this share of their evidence.
 BY_PRODUCT = 1 / 3
+#: A fault slower than the shaft needs this many times the evidence. No two balls are
+#: quite alike, so the cage's frequency shows in a healthy bearing too.
+CAGE_FACTOR = 2
 #: With fewer cycles than this, a fault's line can't be told from a change of level.
 MIN_CYCLES = 10
 #: Whitening resolves the highest fault frequency into this many parts. That flattens
@@ -60,9 +63,13 @@ def judge(
     threshold = max(-ndtri(false_alarm_rate / n_trials), min_evidence)
     resolved = faults.frequencies >= MIN_CYCLES * spectra.resolution
     evidence = np.where(resolved, [comb.best_evidence for comb in combs], 0)
-    detected = evidence > max(threshold, BY_PRODUCT * evidence.max())
+    slow = faults.frequencies < (faults.shaft or 0)
+    passed = evidence > threshold * np.where(slow, CAGE_FACTOR, 1)
+    # The cage modulates the impacts of any other fault, so it counts only on its own.
+    counted = passed & ~slow if (passed & ~slow).any() else passed
+    strongest = int(np.argmax(evidence * counted))
+    detected = counted & (evidence > BY_PRODUCT * evidence[strongest])
     found = {names[i]: combs[i] for i in range(len(names)) if detected[i]}
-    strongest = names[int(evidence.argmax())]
 
     def note(i: int) -> str:
         if not resolved[i]:
@@ -72,11 +79,13 @@ def judge(
             others = {name: comb for name, comb in found.items() if name != names[i]}
             shaft = None if faults.follows_shaft(i) else faults.shaft
             causes = list(_look_alikes(combs[i], others, shaft, spectra, fs))
+            causes += ["a damaged ball that the cage carries round"] if slow[i] else []
             return f"can't be told from {' or '.join(causes)}" if causes else ""
-        if evidence[i] > threshold:
-            return f"can't be told from a by-product of {strongest}"
-        if fit_comb(spectra, faults.frequencies[i], None).best_evidence > threshold:
-            owner = strongest if found else "the shaft"
+        if passed[i]:
+            return f"can't be told from a by-product of {names[strongest]}"
+        alone = fit_comb(spectra, faults.frequencies[i]).best_evidence
+        if alone > threshold >= evidence[i] and not slow[i]:
+            owner = names[strongest] if found else "the shaft"
             return f"lines of {owner} lie here, and could hide this fault"
         return ""
 
