@@ -1,4 +1,4 @@
-"""Classify faults on unseen simulated machines, with and without whitening."""
+"""Classify faults on unseen simulated machines, with each step and without."""
 
 from argparse import Namespace
 from importlib.util import find_spec
@@ -13,8 +13,14 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.utils import Bunch
 
-from .. import BlindWhitener, estimate_envelope, make_cs2_pipeline, plotting, whiten
-from .._typing import Floats
+from .. import (
+    BlindWhitener,
+    estimate_envelope,
+    make_cs2_pipeline,
+    make_fault_pipeline,
+    plotting,
+    whiten,
+)
 from ..datasets import make_cs2_signal, make_fleet
 from ._output import picture
 
@@ -22,22 +28,25 @@ DEFAULT_PICTURE = Path("cs2_demo.png")
 
 
 def run(args: Namespace) -> None:
-    fleet = make_fleet(random_state=args.seed)
-    chain = make_cs2_pipeline(fleet.fs, orders=fleet.orders)
+    fleet = make_fleet(
+        depth=0.3, background=0.1, interference=1, random_state=args.seed
+    )
+    plain = make_cs2_pipeline(fleet.fs, orders=fleet.orders)
+    chain = make_fault_pipeline(fleet.fs, orders=fleet.orders)
     print("Healthy, inner-race or outer-race fault? Chance is 0.33.")
     print(
-        f"Accuracy on unseen machines, in a simulated fleet of {len({*fleet.groups})}:"
+        f"Accuracy on unseen machines, in a simulated fleet of {len({*fleet.groups})} "
+        "with noise and interference:"
     )
     for name, features in [
-        ("without whitening", chain["features"].fit_transform(fleet.X)),
-        ("with whitening", chain.fit_transform(fleet.X)),
-        ("on the true sources", chain["features"].fit_transform(fleet.sources)),
+        ("the raw signal", plain["features"].fit_transform(fleet.X)),
+        ("whitening alone", plain.fit_transform(fleet.X)),
+        ("the fault chain", chain.fit_transform(fleet.X)),
     ]:
-        print(f"  {name:20} {_accuracy(features, fleet):.2f}")
+        print(f"  {name:16} {_accuracy(features, fleet):.2f}")
 
     data = make_cs2_signal(n_components=6, max_frequency=0.01, random_state=args.seed)
-    white = whiten(data.signal)
-    envelope = estimate_envelope(white, noise_variance=data.noise_variance)
+    envelope = estimate_envelope(whiten(data.signal), noise_variance=0)
     score = r2_score(data.envelope, envelope)
     print(f"Envelope recovered through an unknown path: R2 = {score:.3f}")
 
@@ -46,38 +55,25 @@ def run(args: Namespace) -> None:
         return
     path = args.plot or DEFAULT_PICTURE
     with picture(path) as figure:
-        axes = figure.subplots(2, 2)
-        _draw_fleet(axes, fleet)
-        _draw_envelope(axes[1, 1], white, envelope, data.envelope, fleet.fs)
+        _draw(figure.subplots(2, 2), fleet)
     print(f"Saved {path}")
 
 
 def _accuracy(features: pd.DataFrame, fleet: Bunch) -> float:
-    model = make_pipeline(StandardScaler(), LogisticRegression(C=0.1))
+    model = make_pipeline(StandardScaler(), LogisticRegression())
     return cross_val_score(
         model, features, fleet.y, groups=fleet.groups, cv=GroupKFold(4)
     ).mean()
 
 
-def _draw_fleet(axes: Any, fleet: Bunch) -> None:
+def _draw(axes: Any, fleet: Bunch) -> None:
     white = BlindWhitener(scale="unit").fit_transform(fleet.X)
     axes[0, 1].sharey(axes[0, 0])
     plotting.plot_fleet(fleet.X, white, fleet.fs, ax=axes[0])
 
     row = fleet.y.tolist().index("inner")
     speed = fleet.X.index.get_level_values("shaft_hz")[row]
-    faults = {name: order * speed for name, order in fleet.orders.items()}
-    plotting.plot_envelope_spectrum(
-        white[row], fleet.fs, frequencies=faults, ax=axes[1, 0]
+    plotting.plot_modulation(
+        fleet.X.iloc[row], fleet.fs, orders=fleet.orders, shaft_hz=speed, ax=axes[1]
     )
-    axes[1, 0].set_title("A faint inner-race fault, after whitening")
-
-
-def _draw_envelope(
-    ax: Any, white: Floats, envelope: Floats, truth: Floats, fs: float
-) -> None:
-    plotting.plot_envelope(white, envelope, fs, duration=0.1, ax=ax)
-    t = ax.lines[0].get_xdata()
-    ax.plot(t, truth[: len(t)], "k--", linewidth=1, label="truth")
-    ax.legend(loc="lower right", ncols=3)
-    ax.set_title("A stronger modulation, recovered")
+    axes[1, 0].set_title("An inner-race fault, and interference")

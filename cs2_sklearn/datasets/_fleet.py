@@ -7,6 +7,7 @@ from sklearn.utils import Bunch
 
 from .._checks import check_flag, check_integer, check_number
 from .._typing import Floats
+from ._noise import draw_background, draw_interference
 from ._path import WARM_UP, draw_poles, propagate
 from ._speed import shaft_clock
 
@@ -23,6 +24,8 @@ def make_fleet(
     *,
     depth: float = 0.06,
     confounded: bool = False,
+    background: float = 0.0,
+    interference: float = 0.0,
     speed: ArrayLike | None = None,
     random_state: int | np.random.Generator | None = None,
 ) -> Bunch:
@@ -46,6 +49,12 @@ def make_fleet(
     confounded : bool, default=False
         If True, each machine has one class only, so its path gives the label away.
         Otherwise its recordings take the classes in turn.
+    background : float, default=0.0
+        The RMS of stationary noise that is added after the path, over that of the
+        machine. It has a colour of its own, so the fault shows only in some bands.
+    interference : float, default=0.0
+        The same for bursts that have nothing to do with the shaft, as from an inverter.
+        They fill the end of the spectrum in which the machine is quieter.
     speed : array-like, default=None
         How the speed varies within each recording, as in `make_cs2_signal`. The level
         ``shaft_hz`` is then the mean speed.
@@ -79,6 +88,8 @@ def make_fleet(
     check_integer("n_recordings", n_recordings, 1)
     check_integer("n_times", n_times, 2)
     check_number("depth", depth, at_least=0)
+    check_number("background", background, at_least=0)
+    check_number("interference", interference, at_least=0)
     check_flag("confounded", confounded)
     rng = np.random.default_rng(random_state)
     clock, relative_speed = shaft_clock(speed, n_times)
@@ -99,6 +110,14 @@ def make_fleet(
         x = propagate(y, draw_poles(rng, None, (0.9, 0.99)))
         signals[rows] = x * (10 ** rng.uniform(-1, 1) / x.std())
         sources[rows] = y[:, WARM_UP:-WARM_UP]
+
+    # Drawn last, so that a seed gives the same machines with noise as without.
+    for x in signals.reshape(n_machines, n_recordings, n_times):
+        level = x.std()
+        if interference:
+            x += interference * level * draw_interference(rng, x, FS)
+        if background:
+            x += background * level * draw_background(rng, x.shape)
 
     index = pd.MultiIndex.from_arrays(
         [machines, recordings, speeds], names=["machine", "recording", "shaft_hz"]
