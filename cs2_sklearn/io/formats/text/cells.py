@@ -32,7 +32,7 @@ def parse_block(text: str, first: int, layout: Layout, lenient: bool = False) ->
         return block
     # Halve the text, so that only the lines near a flaw are parsed one by one.
     middle = text.find("\n", len(text) // 2) + 1
-    if not MAX_LINE < middle < len(text):
+    if not MAX_LINE < middle < len(text) or text.isspace():
         return _parse_carefully(text, first, layout, lenient)
     top = parse_block(text[:middle], first, layout, lenient)
     first += text.count("\n", 0, middle)
