@@ -4,8 +4,8 @@ import numpy as np
 from scipy.fft import next_fast_len
 
 from ..._typing import Floats
-from .channels import make_channels
-from .focus import BLUR, PADDING, Lines, common_delay, find_lines
+from .channels import FLOOR_HZ, Channels, local_floor, make_channels
+from .focus import BLUR, PADDING, RATE, Lines, common_delay, find_lines
 from .resampling import shaft_angle
 from .ridges import FRAME, follow_ridges
 from .splines import fit_angle
@@ -19,11 +19,14 @@ CLEAR = 20.0
 #: A line is sharpened by what it has above 1 dB over all that it swept through.
 SHARPER = 1.26
 #: Lines must gain this much height, and this much more for each number in the track.
-#: Tracks fitted to 800 records of noise, of five kinds, gained 0.75 of that at most.
+#: Of 800 records of noise, some with heavy tails or sharp resonances, one gained that.
 MARGIN, PER_FREEDOM = 15.0, 3.0
 #: A shaft whose RMS distance from an even pace is under this many seconds is steady.
 #: It costs a line at 400 Hz under 0.3 dB.
 STEADY = 1e-4
+#: More fixed lines than the mains make. Beside them, one line that moves is a
+#: neighbour's, and following it would smear the machine's own.
+CROWD = 12
 
 
 def track(x: Floats, fs: float) -> Floats:
@@ -48,13 +51,16 @@ def track(x: Floats, fs: float) -> Floats:
     angle, freedom = fit_angle(np.sort(times), angles, spacing, duration)
 
     smooth_delay = angle(np.interp(angles, even, clock)) - angles
-    gain = _gain(lines, smooth_delay, freedom, duration)
+    gains = _gains(lines, smooth_delay, freedom, duration)
     speed = angle(angles, 1)
     lead = np.cumsum(speed / speed.mean() - 1) * spacing
-    if gain < MARGIN + PER_FREEDOM * freedom or lead.std() < STEADY:
+    if gains.sum() < MARGIN + PER_FREEDOM * freedom or lead.std() < STEADY:
         return np.ones(x.size)
-    speed = angle(even, 1)
-    if speed.min() <= 0:
+    speed, moving = angle(even, 1), lines.hz[gains > gains.max() / 100]
+    swept = moving[0] * speed.min(), moving[0] * speed.max()
+    if speed.min() <= 0 or (
+        moving.size == 1 and _n_fixed_lines(groups[0], swept, duration) >= CROWD
+    ):
         return np.ones(x.size)
     speed = np.interp(np.arange(x.size) / fs, even, speed)
     return speed / speed.mean()
@@ -69,8 +75,8 @@ def _moving(lines: Lines) -> Lines:
     return lines
 
 
-def _gain(lines: Lines, delay: Floats, freedom: float, duration: float) -> float:
-    """Sum the height that the lines gain, less that of the best bin of noise."""
+def _gains(lines: Lines, delay: Floats, freedom: float, duration: float) -> Floats:
+    """Return the height that each line gains, less that of the best bin of noise."""
     spectra = lines.spectra(delay)
     # A track can turn a sharp resonance's noise into a line, but the noise's changing
     # amplitude stays beside it. So take the floor from the bins that a track reaches.
@@ -82,4 +88,13 @@ def _gain(lines: Lines, delay: Floats, freedom: float, duration: float) -> float
     gains = np.maximum(gains - np.log(lines.hz * duration), 0)
     # Channels share their noise, so one frequency counts once.
     twins = abs(lines.hz - lines.hz[:, np.newaxis]) <= BLUR
-    return float(gains[gains == (twins * gains).max(axis=1)].sum())
+    return np.where(gains == (twins * gains).max(axis=1), gains, 0)
+
+
+def _n_fixed_lines(group: Channels, swept: tuple[float, float], duration: float) -> int:
+    """Count the clear lines as recorded, outside the range of Hz that one sweeps."""
+    power = abs(group.spectra) ** 2
+    clear = (power > CLEAR * local_floor(power, FLOOR_HZ * duration)).any(axis=0)
+    hz = np.flatnonzero(clear) / duration
+    hz = hz[(hz < swept[0] - RATE) | (hz > swept[1] + RATE)]
+    return int(np.count_nonzero(np.diff(hz, prepend=0) > BLUR))

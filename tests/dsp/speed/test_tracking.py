@@ -55,6 +55,15 @@ def test_fixed_tones_do_not_hold_the_track(rng, profile):
     assert error(impacts(rng, PROFILES[profile]) + hum, PROFILES[profile]) < 1.5e-3
 
 
+@pytest.mark.parametrize("profile", ["ramp", "wander"])
+def test_one_tone_is_followed_unless_the_machine_is_steady(rng, profile):
+    speed, t = PROFILES[profile], np.arange(N) / FS
+    x = 3 * np.cos(2 * np.pi * 777 * np.cumsum(speed) / FS) + rng.standard_normal(N)
+    assert error(x + np.cos(2 * np.pi * 50 * t), speed) < 5e-4
+    shaft = sum(0.1 * np.cos(2 * np.pi * 25 * k * t + k * k) for k in range(1, 20))
+    assert_array_equal(track_speed(x + shaft, FS), 1)
+
+
 def test_a_knock_and_a_dropout_do_not_lose_it(rng):
     x = impacts(rng, PROFILES["ramp"])
     x[9000], x[20_000:21_000] = 100, 0
