@@ -10,6 +10,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy.fft import ifft, irfft, next_fast_len, rfft
 
 from ..._typing import Floats
+from ..envelope import mend_knocks
 from .spectra import SAMPLES_PER_CYCLE, EnvelopeSpectra, envelope_spectra
 
 #: The distance between cells, in multiples of the highest fault frequency. A cell is
@@ -30,8 +31,8 @@ class BandBank:
     def __init__(self, x: Floats, highest: float) -> None:
         self._n_times, self._highest = x.size, highest
         self._size = next_fast_len(x.size, real=True)
+        centred = _without_glitch(x - x.mean())
         # Single precision halves the time, and a whitened signal needs no more.
-        centred = x - x.mean()
         self._spectrum = rfft((centred / abs(centred).max()).astype("f4"), self._size)
         n_gaps = max(int(0.5 / (CELL_SPACING * highest)), 1)
         self._hop = -(-self._spectrum.size // n_gaps)
@@ -67,6 +68,12 @@ class BandBank:
         centres = self._hop * np.arange(shares.size)
         gain = np.sqrt(np.interp(np.arange(self._spectrum.size), centres, shares))
         return irfft(self._spectrum * gain.astype("f4"), self._size)[: self._n_times]
+
+
+def _without_glitch(y: Floats) -> Floats:
+    """Mend knocks that hold most of the power. The logarithm copes with lesser ones."""
+    mended = mend_knocks(y)
+    return mended if 2 * (mended @ mended) < y @ y else y
 
 
 def _dyadic_runs(n_cells: int) -> Floats:

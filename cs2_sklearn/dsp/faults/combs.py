@@ -20,6 +20,9 @@ DECOY_SHARES, DECOY_BINS = np.array([0.06, 0.1, 0.14]), np.array([3, 5, 7])
 #: Heights are averaged over this share of the frequency. Impacts stay in step for a
 #: few hundred cycles, so a longer recording steadies the score but doesn't raise it.
 COHERENCE = 0.005
+#: The same as a share of the shaft's speed, if that is less. A bearing of many elements
+#: makes more impacts in a turn, and would be averaged over fewer turns than others.
+SHAFT_COHERENCE = 0.025
 #: A tooth's logarithm counts for at most this much more than that of the line it
 #: belongs to, so that a tall line of some other cause doesn't make a fault by itself.
 EXCESS = 1
@@ -59,7 +62,8 @@ def fit_comb(
     """
     frequency *= 1 + speed_error / 2
     reach = SLIP + abs(speed_error) / 2
-    width = max(COHERENCE * frequency, 3 * spectra.spacing)
+    width = min(COHERENCE * frequency, SHAFT_COHERENCE * (shaft or np.inf))
+    width = max(width, 3 * spectra.spacing)
     n_steps = int(np.ceil(reach * frequency * HARMONICS.size / width))
     slips = frequency * np.linspace(-reach, reach, 2 * n_steps + 1)
     offsets = np.maximum(DECOY_SHARES * frequency, DECOY_BINS * spectra.resolution)
