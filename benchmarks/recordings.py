@@ -17,7 +17,7 @@ SENSORS = ["DE", "FE", "BA"]
 
 def data_dir() -> Path:
     if "CS2_DATA_DIR" not in os.environ:
-        raise SystemExit("Set CS2_DATA_DIR to the folder that holds cwru/ and hit_sm/.")
+        raise SystemExit("Set CS2_DATA_DIR to the folder of real recordings.")
     return Path(os.environ["CS2_DATA_DIR"])
 
 
@@ -31,16 +31,6 @@ def cwru_manifest() -> pd.DataFrame:
         machine=table["bearing"] + "/" + table["channel"],
         label=table["fault"],
     ).drop(columns="file")
-
-
-def hit_sm_manifest() -> pd.DataFrame:
-    """List both rigs. Their bearings have the orders of the 6205."""
-    labels = {"No": "normal", "IR": "inner", "OR": "outer"}
-    lines = [
-        {"path": path, "machine": path.parent.name, "label": labels[path.name[:2]]}
-        for path in sorted(data_dir().glob("hit_sm/*/*.mat"))
-    ]
-    return pd.DataFrame(lines).assign(channel=None, rpm=1200)
 
 
 def load(manifest: pd.DataFrame, fs: int, start: float) -> Fleet:
