@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 
 
-def test_the_demo_shows_what_whitening_gains(cs2):
+def test_the_demo_shows_what_each_step_gains(cs2):
     pytest.importorskip("matplotlib")
     status, out, _ = cs2("demo")
-    without, with_ = map(float, re.findall(r"whitening +([\d.]+)", out))
+    raw, whitened, chain = map(float, re.findall(r"\n  [a-z ]+([\d.]+)", out))
     assert status == 0
-    assert with_ > 0.9 > 0.8 > without
+    assert 0.5 < raw < whitened < chain < 1
     assert Path("cs2_demo.png").read_bytes().startswith(b"\x89PNG")
 
 

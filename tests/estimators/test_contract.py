@@ -17,6 +17,7 @@ TRANSFORMERS = [
     BlindWhitener("long", phase="zero", scale="unit"),
     BlindWhitener(phase="mixed", sensor_noise="auto"),
     BlindWhitener(scope="global"),
+    BlindWhitener(method="spectrum"),
     CS2EnvelopeEstimator(),
     CS2EnvelopeEstimator(method="welch", threshold=1),
     ToneRemover(),

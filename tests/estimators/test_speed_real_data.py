@@ -26,7 +26,7 @@ def test_the_blind_track_agrees_with_the_turbines_pulses(data_dir, day):
     assert_allclose(track_speed(x, FS), speed / speed.mean(), atol=0.0015)
 
 
-@pytest.mark.parametrize("day", [24, 34, 44])
+@pytest.mark.parametrize("day", [4, 24, 34, 44])
 def test_the_turbines_fault_is_found(data_dir, day):
     x, speed = turbine(data_dir, day)
     for route in speed, track_speed(x, FS):

@@ -91,10 +91,12 @@ def coincide(one: Comb, other: Comb, spectra: EnvelopeSpectra) -> bool:
 def _without_fault(
     spectra: EnvelopeSpectra, frequency: float, shaft: float | None
 ) -> EnvelopeSpectra:
-    # Far harmonics are left: the outer race's frequency is one of the cage's.
+    if shaft is not None and frequency < shaft:
+        # The outer race's frequency is a harmonic of the cage's, as others nearly are
+        # of the shaft's. So each harmonic loses only what its neighbours predict.
+        return without_shaft(spectra, measure_shaft(spectra, frequency))
     lines = frequency * np.arange(1, HARMONICS.size + 2, dtype=np.float64)
-    # The sidebands of a fault slower than the shaft would be the shaft's own lines.
-    if shaft is not None and frequency > shaft:
+    if shaft is not None:
         sidebands = shaft * np.arange(-N_SIDEBANDS, N_SIDEBANDS + 1)
         lines = np.sort(abs(np.add.outer(lines, sidebands)), axis=None)
     return spectra.without(lines, spectra.levels(lines))

@@ -1,0 +1,60 @@
+import numpy as np
+import pytest
+from scipy.signal import lfilter
+
+from cs2_sklearn.dsp.faults.shaft import measure_shaft, without_shaft
+from cs2_sklearn.dsp.faults.spectra import envelope_spectra
+
+N = 8000
+T = np.arange(N)
+
+
+def spectra(*lines, noise):
+    """Analyse a power that swings at each (frequency, depth)."""
+    swing = sum(depth * np.cos(2 * np.pi * f * T + 1e3 * f) for f, depth in lines)
+    return envelope_spectra((np.exp(swing) * noise**2).reshape(-1, N).astype("f4"), 1)
+
+
+@pytest.mark.parametrize("pole", [0, 0.9])
+def test_noise_of_any_colour_has_exponential_heights(rng, pole):
+    noise = lfilter([1], [1, -pole], rng.standard_normal((20, N)))
+    for part in np.array_split(spectra(noise=noise).heights, 8):
+        assert part.mean() == pytest.approx(1, abs=0.06)
+        assert np.mean(part > 3) == pytest.approx(np.exp(-3), abs=0.012)
+
+
+def test_a_line_between_two_bins_keeps_its_height(rng):
+    noise = rng.standard_normal((20, N))
+    lines = 0.1 + np.linspace(0, 1, 9) / N
+    heights = [spectra((f, 0.5), noise=noise).at(f).mean() for f in lines]
+    assert min(heights) > 0.75 * max(heights)
+
+
+def test_a_glitch_hardly_lowers_a_line(rng):
+    noise = rng.standard_normal(N)
+    clean = spectra((0.1, 0.5), noise=noise).at(np.array(0.1))
+    noise[500] = 40
+    assert spectra((0.1, 0.5), noise=noise).at(np.array(0.1)) > 0.8 * clean
+
+
+@pytest.mark.parametrize("error", [-0.025, 0.004, 0.02])
+def test_the_shaft_is_measured_from_its_lines(rng, error):
+    shaft = 0.007 * (1 + error)
+    lines = [(k * shaft, 0.3) for k in (1, 2)]
+    measured = measure_shaft(spectra(*lines, noise=rng.standard_normal(N)), 0.007)
+    assert measured == pytest.approx(shaft, rel=0.002)
+
+
+def test_without_lines_the_stated_speed_mostly_stands(rng):
+    noises = rng.standard_normal((30, N))
+    errors = [measure_shaft(spectra(noise=x), 0.007) / 0.007 - 1 for x in noises]
+    assert np.quantile(np.abs(errors), 0.8) < 0.005
+
+
+@pytest.mark.parametrize(
+    ("lit", "kept"), [(range(1, 9), False), (range(2, 12, 2), False), ([4, 8], True)]
+)
+def test_a_harmonic_goes_if_its_neighbours_predict_it(rng, lit, kept):
+    before = spectra(*[(0.007 * k, 0.3) for k in lit], noise=rng.standard_normal(N))
+    line = np.array(4 * 0.007)
+    assert (without_shaft(before, 0.007).at(line) > 0.1 * before.at(line)) == kept
