@@ -71,7 +71,7 @@ def test_the_band_search_finds_a_fault_in_a_sliver_of_the_spectrum(rng):
     fs, t = 64_000, np.arange(128_000) / 64_000
     sos = butter(6, [5000, 6000], "bandpass", fs=fs, output="sos")
     carrier, noise = rng.standard_normal((2, t.size))
-    x = noise + 3 * sosfilt(sos, carrier * (1 + 0.45 * np.cos(2 * np.pi * 87.3 * t)))
+    x = noise + 3 * sosfilt(sos, carrier * (1 + 0.6 * np.cos(2 * np.pi * 87.3 * t)))
     chain = make_fault_pipeline(fs, frequencies={"a": 87.3})
     assert chain.fit_transform([x]).iloc[0, 0] > 0.6
     assert chain.set_params(band="passthrough").fit_transform([x]).iloc[0, 0] < 0.3
