@@ -76,12 +76,12 @@ class RowTransformer(TransformerMixin, BaseEstimator):
         self, function: BatchFunction, rows: Rows, *arguments: Sequence[Any]
     ) -> Iterator[Any]:
         """Yield each row's result, or None for a constant row."""
-        prefer = self._preferred_workers()
+        prefer = self._preferred_workers(rows)
         return map_rows(
             function, rows.values, rows.constant, arguments, self.n_jobs, prefer
         )
 
-    def _preferred_workers(self) -> str:
+    def _preferred_workers(self, rows: Rows) -> str:
         """Return "threads" if a row costs less than sending it to a process."""
         return "processes"
 

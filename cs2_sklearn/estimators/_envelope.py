@@ -181,7 +181,7 @@ class CS2EnvelopeEstimator(SignalTransformer):
         check_number("noise_variance", self.noise_variance, at_least=0, also=[None])
         check_number("false_alarm_rate", self.false_alarm_rate, above=0, at_most=0.5)
 
-    def _preferred_workers(self) -> str:
+    def _preferred_workers(self, rows: Rows) -> str:
         return "threads" if self.method == "welch" else "processes"
 
     def _frame_length(self, rows: Rows) -> int:

@@ -24,6 +24,8 @@ HIGHEST_SHARE = 0.25
 #: The evidence at which a feature is a half, and how steeply it rises there. That is
 #: between the lines of healthy bearings and those of the weakest faults.
 MIDPOINT, STEEPNESS = 6, 3
+#: On shorter rows, threads would mostly wait for Python's lock.
+LONG_ROW = 100_000
 
 
 class FaultTransformer(RowTransformer):
@@ -93,8 +95,8 @@ class FaultTransformer(RowTransformer):
                 f"{repeated[0]!r} is named twice in frequencies and orders. Rename one."
             )
 
-    def _preferred_workers(self) -> str:
-        return "threads"
+    def _preferred_workers(self, rows: Rows) -> str:
+        return "threads" if rows.n_times > LONG_ROW else "processes"
 
     def _faults(self, rows: Rows, shaft_hz: Any) -> list[Faults]:
         """Return each row's faults. Without `orders`, the speed is optional."""

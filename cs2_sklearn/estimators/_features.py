@@ -186,7 +186,7 @@ class CyclicFeatures(RowTransformer):
                 f"{shared[0]!r} is in both frequencies and orders. Rename one of them."
             )
 
-    def _preferred_workers(self) -> str:
+    def _preferred_workers(self, rows: Rows) -> str:
         return "threads"
 
     def _measure(self, rows: Rows, shaft_hz: Any) -> NDArray[Any]:

@@ -342,7 +342,7 @@ class BlindWhitener(SignalTransformer):
                 f"Use n={n - 1}."
             )
 
-    def _preferred_workers(self) -> str:
+    def _preferred_workers(self, rows: Rows) -> str:
         return "processes" if self.phase == "mixed" else "threads"
 
     def _settings(self) -> dict[str, Any]:

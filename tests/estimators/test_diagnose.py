@@ -123,10 +123,38 @@ def test_one_tall_line_at_a_harmonic_is_no_fault(noise):
     assert found(x, {"outer": 3.5848}) == []
 
 
-def test_a_raised_floor_is_no_fault(rng, noise):
-    sos = butter(2, [95, 115], "bandpass", fs=FS, output="sos")
-    flutter = sosfilt(sos, rng.standard_normal(N))
-    assert found(noise * (1 + 0.3 * flutter / flutter.std()), {"outer": 3.5848}) == []
+def test_a_slow_rattle_of_unknown_cause_is_no_fault(impacts, noise):
+    assert found(3 * impacts(3.3, jitter=0) + noise, {"outer": 3.5848}) == []
+
+
+def test_a_knock_on_a_wandering_shaft_is_no_fault(rng):
+    t = np.arange(5 * N) / FS
+    for _ in range(3):
+        speed = 1 + 0.003 * np.sin(2 * np.pi * (t / 7 + rng.random()))
+        knocks = np.exp(-(SHAFT * np.cumsum(speed) / FS % 1) * 40)
+        assert found((1 + 5 * knocks) * rng.standard_normal(t.size)) == []
+
+
+def test_a_slow_fault_is_not_its_own_decoy(impacts, noise):
+    table = diagnose(impacts(6, jitter=0.002) + noise, FS, frequencies={"slow": 6})
+    assert table["evidence"].item() > 16
+
+
+@pytest.mark.parametrize("hz", [50, 750, 1000, 3000])
+def test_a_pure_tone_is_no_fault(hz):
+    assert found(np.sin(2 * np.pi * hz * T + 0.3)) == []
+
+
+def test_weak_lines_that_noise_lacks_are_no_fault_by_default(rng):
+    n_spared = 0
+    for x in rng.standard_normal((20, N)):
+        x *= 1 + 0.065 * np.cos(2 * np.pi * 3.5848 * SHAFT * T)
+        table = judge(x, {"outer": 3.5848})
+        assert table["detected"].equals(table["evidence"] > 5)
+        n_spared += found(x, {"outer": 3.5848}, min_evidence=0) != found(
+            x, {"outer": 3.5848}
+        )
+    assert n_spared > 0
 
 
 def test_an_order_that_is_meant_to_be_a_harmonic_is_found(impacts, noise):

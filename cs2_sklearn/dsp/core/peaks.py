@@ -13,7 +13,8 @@ SCALLOP = 0.9
 #: significant on its own does. It is crowded if the others' leakage is the second share
 #: of it, which is what an equal peak leaks from eight bins away.
 FIRM, CROWDED = 0.2, 0.04
-#: Sidelobes that reach this multiple of the cut's magnitude can hide a firm peak.
+#: Sidelobes that reach this multiple of the cut's magnitude can hide a firm peak. To
+#: search under lower ones takes a tenth more time, and adds 0.002 to R² at most.
 TALL_SIDELOBE = 2.0
 
 

@@ -5,6 +5,8 @@ half, and a band is a run of cells. One set of short inverse FFTs thus serves ba
 every width: a band's power is the sum of its cells' powers.
 """
 
+from functools import lru_cache
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.fft import ifft, irfft, next_fast_len, rfft
@@ -44,15 +46,15 @@ class BandBank:
         cells = np.column_stack([first, first + self.members.sum(axis=1)])
         return np.clip((cells - 0.5) * self._hop / self._size, 0, 0.5)
 
-    def envelope_spectra(self) -> EnvelopeSpectra:
-        """Return the spectrum of each band's power."""
+    def envelope_spectra(self, per_cycle: int = SAMPLES_PER_CYCLE) -> EnvelopeSpectra:
+        """Analyse each band's power, sampled `per_cycle` times a cycle of `highest`."""
         hop, n_cells = self._hop, self.members.shape[1]
         padded = np.zeros((n_cells + 1) * hop, self._spectrum.dtype)
         padded[hop : hop + self._spectrum.size] = self._spectrum
         # The squares of these windows sum to one, so the cells share out the power.
         window = np.sin(np.pi / 2 * np.arange(2 * hop, dtype="f4") / hop)
         cells = sliding_window_view(padded, 2 * hop)[::hop] * window
-        needed = int(SAMPLES_PER_CYCLE * self._highest * self._size)
+        needed = int(per_cycle * self._highest * self._size)
         length = next_fast_len(max(needed, 2 * hop))
         step = self._size / length
         analytic = ifft(cells, length)[:, : round(self._n_times / step)]
@@ -76,6 +78,7 @@ def _without_glitch(y: Floats) -> Floats:
     return mended if 2 * (mended @ mended) < y @ y else y
 
 
+@lru_cache
 def _dyadic_runs(n_cells: int) -> Floats:
     """List runs of 1, 2, 4... cells that overlap by half, and the run of all."""
     cells = np.arange(n_cells)

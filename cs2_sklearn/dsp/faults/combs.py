@@ -65,7 +65,7 @@ def fit_comb(
     width = min(COHERENCE * frequency, SHAFT_COHERENCE * (shaft or np.inf))
     width = max(width, 3 * spectra.spacing)
     n_steps = int(np.ceil(reach * frequency * HARMONICS.size / width))
-    slips = frequency * np.linspace(-reach, reach, 2 * n_steps + 1)
+    slips = frequency * reach / n_steps * np.arange(-n_steps, n_steps + 1)
     offsets = np.maximum(DECOY_SHARES * frequency, DECOY_BINS * spectra.resolution)
     centres = frequency + np.concatenate([[0], -offsets, offsets])
     candidates = slips[:, np.newaxis] + centres
@@ -76,12 +76,12 @@ def fit_comb(
     weights = HARMONICS / (np.linalg.norm(HARMONICS) * NOISE_DEVIATION)
     teeth = logs.at(lines)
     np.minimum(teeth, teeth[0] + EXCESS, out=teeth)
-    scores = np.tensordot(weights, teeth, 1)
+    scores = np.einsum("h,h...", weights, teeth)
     if shaft is not None:
         limit = teeth + EXCESS
         sidebands = np.minimum(logs.at(lines - shaft), limit)
         sidebands += np.minimum(logs.at(lines + shaft), limit)
-        turning = scores + SIDEBAND * np.tensordot(weights, sidebands, 1)
+        turning = scores + SIDEBAND * np.einsum("h,h...", weights, sidebands)
         scores = np.maximum(scores, turning / (1 + 2 * SIDEBAND**2) ** 0.5)
 
     best = scores.max(axis=0)

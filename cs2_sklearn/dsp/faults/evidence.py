@@ -10,11 +10,12 @@ from .combs import HARMONICS, Comb, fit_comb
 from .shaft import measure_shaft, without_shaft
 from .spectra import EnvelopeSpectra, signal_spectrum
 
-#: Bands whose evidence is within about this much of the best share the choice.
+#: Bands whose evidence is within about this much of the best share the choice. Of
+#: many bands with no fault one wins by chance, and would pass its luck on.
 SOFTNESS = 0.3
-#: Evidence that a band gains by being e times as wide. There are more narrow bands
-#: than wide ones, so one of them would often win by chance.
-WIDTH_BONUS = 0.4
+#: Samples of an envelope per cycle of the highest fault, in the search for a band. Its
+#: first four harmonics are enough to choose by, and that saves a tenth of the time.
+SEARCH_SAMPLES = 9
 #: A fault's lines include this many sidebands on either side of each harmonic.
 N_SIDEBANDS = 2
 
@@ -36,9 +37,8 @@ class Faults(NamedTuple):
 def select_band(x: Floats, faults: Faults) -> Floats:
     """Return the part of a whitened signal in which a fault stands out most."""
     bank = BandBank(x, faults.frequencies.max())
-    combs = fit_combs(bank.envelope_spectra(), faults, count_once=False)
+    combs = fit_combs(bank.envelope_spectra(SEARCH_SAMPLES), faults, count_once=False)
     merit = np.max([comb.evidence for comb in combs], axis=0)
-    merit += WIDTH_BONUS * np.log(bank.members.sum(axis=1))
     return bank.mix(np.exp((merit - merit.max()) / SOFTNESS))
 
 

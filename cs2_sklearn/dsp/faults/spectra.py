@@ -1,6 +1,7 @@
 """Envelope spectra, as heights over their own floor. Frequencies are per sample."""
 
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 from scipy.fft import next_fast_len, rfft
@@ -47,16 +48,15 @@ class EnvelopeSpectra:
 
     def levels(self, lines: Floats) -> Floats:
         """Return the mean heights within about a bin around each of `lines`."""
-        return self.at(lines + self.spacing * np.c_[[-1, 0, 1]]).mean(axis=0)
+        return self.at(lines + self.spacing * np.array([[-1], [0], [1]])).mean(axis=0)
 
     def smoothed(self, width: float, highest: float) -> "EnvelopeSpectra":
         """Average the heights over `width`, as far up as the frequency `highest`."""
         count = max(round(width / self.spacing) | 1, 3)
         kept = self.heights[: int(highest / self.spacing) + count]
-        ones = np.ones((count // 2 + 1, kept.shape[1]), kept.dtype)
-        sums = np.concatenate([ones, kept, ones[1:]]).cumsum(axis=0, dtype=float)
-        means = (sums[count:] - sums[:-count]).astype(kept.dtype) / count
-        return replace(self, heights=means)
+        ones = np.ones((count // 2, kept.shape[1]), kept.dtype)
+        sums = _moving_sum(np.concatenate([ones, kept, ones]), count)
+        return replace(self, heights=sums / count)
 
     def without(self, lines: Floats, levels: Floats) -> "EnvelopeSpectra":
         """Raise the floor by ascending `lines`, whose `levels` in each band are known.
@@ -103,6 +103,15 @@ def envelope_spectra(powers: Floats, step: float) -> EnvelopeSpectra:
     return EnvelopeSpectra(heights, 1 / (size * step), 1 / (levels.shape[1] * step))
 
 
+def _moving_sum(values: Floats, count: int) -> Floats:
+    """Sum each `count` rows, by doubling: several times as fast as a `cumsum`."""
+    if count == 1:
+        return values
+    halves = _moving_sum(values, count // 2)
+    sums = halves[: -(count // 2)] + halves[count // 2 :]
+    return sums[:-1] + values[count - 1 :] if count % 2 else sums
+
+
 def _floor(density: Floats) -> Floats:
     """Return the mean of the noise under the lines, from local geometric means."""
     n_points = len(density)
@@ -111,13 +120,12 @@ def _floor(density: Floats) -> Floats:
         n_points - FLOOR_BINS
     ):
         edges.append(int(stop))
+    edges.append(n_points)
     logs = np.log(density)
-    blocks = np.split(logs, edges[1:])
+    means = [np.einsum("ij->j", logs[a:b]) / (b - a) for a, b in pairwise(edges)]
+    middles = np.convolve(edges, [0.5, 0.5], "valid")
+    blocks = np.arange(middles.size, dtype="f4")
+    position = np.interp(np.arange(n_points), middles, blocks).astype("f4")
+    shares = np.maximum(1 - abs(position - blocks[:, np.newaxis]), 0)
     # The logarithm of exponential noise averages Euler's constant too low.
-    means = np.array([np.einsum("ij->j", b) / len(b) for b in blocks]) + np.euler_gamma
-    middles = np.add(edges, [len(block) / 2 for block in blocks])
-    position = np.interp(np.arange(n_points), middles, np.arange(len(blocks)))
-    shares = 1 - abs(
-        position.astype("f4")[:, None] - np.arange(len(blocks), dtype="f4")
-    )
-    return np.exp(np.maximum(shares, 0) @ means)
+    return np.exp(shares.T @ (np.array(means) + np.euler_gamma))

@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.signal import butter, periodogram, sosfilt, welch
 
-from cs2_sklearn.dsp.faults import BandBank, Faults, select_band
+from cs2_sklearn.dsp.faults import BandBank, Faults, fault_evidence, select_band
 
 N = 24_000
 FAULT = 0.0125
@@ -57,10 +57,7 @@ def test_the_band_with_the_fault_beats_one_with_deeper_interference(rng):
     assert power[f < 0.2].sum() > 0.95 * power.sum()
 
 
-def test_a_weak_fault_in_every_band_keeps_most_of_the_spectrum(rng):
-    shares = []
-    for _ in range(20):
-        x = (1 + 0.05 * WAVE) * rng.standard_normal(N)
-        power = welch(select_band(x, Faults(np.array([FAULT]), None)), nperseg=64)[1]
-        shares.append(power.mean() ** 2 / np.mean(power**2))
-    assert np.mean(shares) > 0.75
+def test_the_search_adds_little_evidence_to_noise(rng):
+    faults = Faults(np.array([FAULT]), None)
+    bands = [select_band(x, faults) for x in rng.standard_normal((60, N))]
+    assert np.mean([fault_evidence(band, faults) for band in bands]) < 0.95

@@ -3,7 +3,7 @@ import pytest
 from scipy.signal import lfilter
 
 from cs2_sklearn.dsp.faults.shaft import measure_shaft, without_shaft
-from cs2_sklearn.dsp.faults.spectra import envelope_spectra
+from cs2_sklearn.dsp.faults.spectra import EnvelopeSpectra, envelope_spectra
 
 N = 8000
 T = np.arange(N)
@@ -30,6 +30,10 @@ def test_a_line_between_two_bins_keeps_its_height(rng):
     assert min(heights) > 0.75 * max(heights)
 
 
+def test_a_steady_power_has_no_lines():
+    assert spectra(noise=np.ones(N)).at(np.linspace(0.01, 0.4)).max() < 1
+
+
 def test_a_glitch_hardly_lowers_a_line(rng):
     noise = rng.standard_normal(N)
     clean = spectra((0.1, 0.5), noise=noise).at(np.array(0.1))
@@ -52,9 +56,17 @@ def test_without_lines_the_stated_speed_mostly_stands(rng):
 
 
 @pytest.mark.parametrize(
-    ("lit", "kept"), [(range(1, 9), False), (range(2, 12, 2), False), ([4, 8], True)]
+    ("lit", "kept"),
+    [
+        (range(1, 9), False),
+        (range(2, 12, 2), False),
+        ([4, 8], True),
+        (range(3, 9), True),
+    ],
+    ids=["a knock", "two knocks", "a fault", "a fault with sidebands"],
 )
-def test_a_harmonic_goes_if_its_neighbours_predict_it(rng, lit, kept):
-    before = spectra(*[(0.007 * k, 0.3) for k in lit], noise=rng.standard_normal(N))
-    line = np.array(4 * 0.007)
-    assert (without_shaft(before, 0.007).at(line) > 0.1 * before.at(line)) == kept
+def test_a_harmonic_goes_if_its_neighbours_predict_it(lit, kept):
+    heights = np.ones((2000, 1))
+    heights[np.add.outer([-1, 0, 1], 100 * np.array(lit))] = 100
+    rest = without_shaft(EnvelopeSpectra(heights, 1e-4, 2e-4), shaft=0.01)
+    assert rest.at(np.array(0.04)) == pytest.approx(100 if kept else 0.5, rel=0.1)
