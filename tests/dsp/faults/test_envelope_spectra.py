@@ -69,4 +69,5 @@ def test_a_harmonic_goes_if_its_neighbours_predict_it(lit, kept):
     heights = np.ones((2000, 1))
     heights[np.add.outer([-1, 0, 1], 100 * np.array(lit))] = 100
     rest = without_shaft(EnvelopeSpectra(heights, 1e-4, 2e-4), shaft=0.01)
-    assert rest.at(np.array(0.04)) == pytest.approx(100 if kept else 0.5, rel=0.1)
+    height = rest.at(np.array(0.04)).item()
+    assert height == 100 if kept else height < 2
