@@ -1,5 +1,6 @@
 """What all plots share: their panels, and the object that they return."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -29,6 +30,15 @@ class Display:
     figure_: Any
     ax_: Any
     lines_: list["Line2D"]
+
+
+def add_legend(
+    panel: "Axes", handles: Sequence["Line2D"], names: Iterable[Any], **options: Any
+) -> None:
+    """Show users' names as they are: matplotlib would hide "_a" and typeset "$a$"."""
+    legend = panel.legend(handles, ["name"] * len(handles), **options)
+    for text, name in zip(legend.get_texts(), names, strict=True):
+        text.set(text=str(name), parse_math=False)
 
 
 def as_signal(x: ArrayLike) -> Floats:

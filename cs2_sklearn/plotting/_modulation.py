@@ -9,7 +9,7 @@ from scipy.ndimage import maximum_filter1d
 
 from ..dsp.faults import HARMONICS, fit_combs, whitened_bank
 from ..estimators._diagnose import check_signal_and_faults
-from ._display import Display, decibels, get_panels
+from ._display import Display, add_legend, decibels, get_panels
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -93,9 +93,7 @@ def plot_modulation(
         for line in harmonics:
             mark = spectrum.axvline(line, color=colour, linestyle=":", zorder=1)
         marks.append(mark)
-    legend = spectrum.legend(marks, names, loc="upper right", ncols=min(len(names), 4))
-    for text in legend.get_texts():
-        text.set_parse_math(False)
+    add_legend(spectrum, marks, names, loc="upper right", ncols=min(len(names), 4))
     overview.set(xlabel=_CYCLIC, xlim=(0, hz[-1]), ylim=(0, fs / 2))
     spectrum.set(xlabel=_CYCLIC, xlim=(0, hz[-1]))
     return Display(overview.figure, panels, lines)

@@ -13,7 +13,7 @@ from .._typing import Floats
 from ..dsp.faults import envelope_spectrum
 from ..estimators._metadata import row_metadata
 from ..estimators._validation import as_matrix, check_rows
-from ._display import Display, as_signal, decibels, get_panels
+from ._display import Display, add_legend, as_signal, decibels, get_panels
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -179,7 +179,8 @@ def plot_envelope_spectrum(
     panel.set(xlabel="Cyclic frequency (Hz)", ylabel="Modulation of the power")
     panel.set(xlim=(0, end), ylim=(0, None))
     if marks:
-        panel.legend(loc="upper right")
+        firsts = panel.lines[-harmonics * len(marks) :: harmonics]
+        add_legend(panel, firsts, marks, loc="upper right")
     return Display(panel.figure, panel, lines)
 
 
@@ -227,7 +228,8 @@ def plot_fleet(
             lines += panel.plot(*spectrum, linewidth=1, label=str(name))
         panel.set(title=title, xlabel=_FREQUENCY, ylabel=_DENSITY, xlim=(0, fs / 2))
     if len(names) <= 10:  # beyond that, the colours repeat
-        panels[1].legend(title="Machine", ncols=4, fontsize="small")
+        curves = lines[len(names) :]
+        add_legend(panels[1], curves, names, title="Machine", ncols=4, fontsize="small")
     return Display(panels[0].figure, panels, lines)
 
 

@@ -85,7 +85,9 @@ def plot_speed(
     lines = panel.plot(shown / fs, ridge, color="C1", linestyle="--")
     panel.set(xlabel="Time (s)", xlim=(0, y.size / fs), ylim=(low, high))
     panel.set_ylabel(f"Frequency in the {name} (Hz)")
-    right = panel.secondary_yaxis("right", (lambda f: f / scale, lambda s: s * scale))
+    right = panel.secondary_yaxis(
+        "right", functions=(lambda f: f / scale, lambda s: s * scale)
+    )
     right.set_ylabel(unit)
     return Display(panel.figure, panel, lines)
 

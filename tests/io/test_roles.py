@@ -110,7 +110,7 @@ def test_pulse_times_in_a_mat_file(tmp_path, signal, name):
 def test_pulse_times_in_a_table(write, name, n_pulses):
     x, pulses = np.sin(np.arange(2000)), np.arange(1, n_pulses + 1) / 30
     table = pd.DataFrame({"x": x, name: pd.Series(pulses).reindex(range(2000))})
-    path = write("fs = 64\n" + table.to_csv(index=False))
+    path = write("fs = 64\n" + table.to_csv(index=False, float_format="%.12g"))
     assert_allclose(read_recording(path, "x").signal, x)
     values, fs = read_column(path, "tach")
     assert_allclose(values, pulses)

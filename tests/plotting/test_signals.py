@@ -71,6 +71,17 @@ def test_a_fleet_has_a_curve_per_machine_and_is_flat_afterwards():
     assert len(plotting.plot_fleet(white, white, fleet.fs).lines_) == 24
 
 
+def test_names_stay_text_in_legends(rng):
+    names, X = ["_spare", "$1 or $^"], rng.standard_normal((2, T.size))
+    faults = dict(zip(names, [40, 50], strict=True))
+    for panel in [
+        plotting.plot_envelope_spectrum(X[0], FS, frequencies=faults).ax_,
+        plotting.plot_fleet(X, X, FS, machine=names).ax_[1],
+    ]:
+        assert [text.get_text() for text in panel.get_legend().texts] == names
+        panel.figure.canvas.draw()
+
+
 def test_mistakes_are_named():
     with pytest.raises(ValueError, match="ax must be 2 Axes"):
         plotting.plot_filter([1, 2], FS, ax=pyplot.gca())
