@@ -6,31 +6,31 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def read(page):
+    return page.read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize(
-    "page",
-    [
-        "README.md",
-        "docs/fleets.md",
-        "docs/method.md",
-        "docs/options.md",
-        "docs/plots.md",
-    ],
+    "page", [p for p in PAGES if "```python" in read(p)], ids=lambda p: p.name
 )
 def test_examples_run(page, monkeypatch, tmp_path):
     pytest.importorskip("matplotlib").use("agg")
     monkeypatch.chdir(tmp_path)
-    text = (ROOT / page).read_text(encoding="utf-8")
-    blocks = re.findall(r"```python\n(.*?)```", text, re.DOTALL)
-    assert blocks
+    blocks = re.findall(r"```python\n(.*?)```", read(page), re.DOTALL)
     # The Dask recipes need a cluster, which test_dask.py has.
     exec("\n".join(block for block in blocks if "dask" not in block), {})
 
 
-@pytest.mark.parametrize(
-    "page", [ROOT / "README.md", *ROOT.glob("docs/*.md")], ids=lambda p: p.name
-)
-def test_links_lead_to_files(page):
-    targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text(encoding="utf-8"))
-    assert [name for name in targets if not (page.parent / name).exists()] == []
+@pytest.mark.parametrize("page", PAGES, ids=lambda p: p.name)
+def test_links_lead_to_files_and_headings(page):
+    for name, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", read(page)):
+        target = page.parent / name if name else page
+        assert target.exists()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", read(target).lower(), re.MULTILINE)
+            assert anchor in [
+                re.sub(r"[^\w -]", "", h).replace(" ", "-") for h in headings
+            ]

@@ -23,8 +23,8 @@ def test_the_picture_shows_what_diagnose_found(impacts, rng):
     assert abs(hz[heights.argmax()] - 87.3 * np.arange(1, 6)).min() < 0.5
 
     mesh, marks = overview.collections[:2]
-    row, column = np.unravel_index(mesh.get_array().argmax(), mesh.get_array().shape)
     corners = mesh.get_coordinates()
+    row, column = divmod(mesh.get_array().argmax(), corners.shape[1] - 1)
     (left, bottom), (right, top) = corners[row, column], corners[row + 1, column + 1]
     assert bottom < 4000 < top
     assert left <= 87.3 * round(left / 87.3) <= right
