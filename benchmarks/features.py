@@ -95,4 +95,5 @@ METHODS: dict[str, Features] = {
     "without the band search": partial(fault_chain, band="passthrough"),
     "without either": partial(fault_chain, whitener="passthrough", band="passthrough"),
     "without the envelope step": partial(fault_chain, envelope="passthrough"),
+    'with `method="filter"`': partial(fault_chain, whitener__method="filter"),
 }
