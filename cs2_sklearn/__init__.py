@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from .estimators._whitener import BlindWhitener, whiten, whitening_filter
     from .io import segment_recordings
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "BlindWhitener",

@@ -11,9 +11,10 @@ import pandas as pd
 import cs2_sklearn as cs2
 
 if __name__ == "__main__":
-    fleet = cs2.datasets.make_fleet(2, 2, 1200, depth=0.5, random_state=0)
-    X = fleet.X.to_numpy()
-    index = fleet.X.index.to_frame(index=False).to_dict("list")
+    fleet = cs2.datasets.make_fleet(2, 2, 6000, depth=0.5, random_state=0)
+    X = fleet.X.assign(order_inner=5.4152).set_index("order_inner", append=True)
+    X.columns = range(X.shape[1])
+    index = X.index.to_frame(index=False).to_dict("list")
     estimators = [
         cs2.BlindWhitener(),
         cs2.BlindWhitener(15, scope="machine"),
@@ -23,10 +24,13 @@ if __name__ == "__main__":
         cs2.ToneRemover(),
         cs2.CyclicFeatures(fleet.fs, orders=fleet.orders),
         cs2.make_cs2_pipeline(fleet.fs, frequencies={"hum": 100}, scope="machine"),
+        cs2.BlindWhitener(method="spectrum"),
+        cs2.SpeedStabilizer(fleet.fs),
+        cs2.make_fault_pipeline(fleet.fs, orders=fleet.orders),
+        cs2.make_fault_pipeline(fleet.fs, orders=["inner"], n=101, L=3000),
     ]
-    outputs = [
-        pd.DataFrame(e.fit_transform(fleet.X)).to_numpy()[:, :50] for e in estimators
-    ]
-    stored = {"X": X, "index": index, "estimators": estimators, "outputs": outputs}
+    outputs = [pd.DataFrame(e.fit_transform(X)).to_numpy()[:, :50] for e in estimators]
+    stored = {"X": X.to_numpy(), "index": index}
+    stored |= {"estimators": estimators, "outputs": outputs}
     with Path(__file__).with_name(f"{cs2.__version__}.pickle").open("xb") as file:
         pickle.dump(stored, file)

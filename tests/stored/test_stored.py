@@ -11,7 +11,7 @@ from sklearn.base import clone
 
 
 @pytest.mark.filterwarnings("ignore::sklearn.exceptions.InconsistentVersionWarning")
-@pytest.mark.parametrize("release", ["0.1.0"])
+@pytest.mark.parametrize("release", ["0.1.0", "0.2.0"])
 def test_stored_estimators_give_their_stored_outputs(release):
     stored = pickle.loads(Path(__file__).with_name(f"{release}.pickle").read_bytes())
     index = pd.MultiIndex.from_frame(pd.DataFrame(stored["index"]))
